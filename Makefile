@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
-SOURCES := golden rtl boards sim lesson cli
+SOURCES := golden analysis rtl toolchain boards sim lesson cli
 
 .PHONY: help demo test sweep lint bitstreams bitstream bench lesson clean
 
@@ -17,11 +17,12 @@ test: .venv/dev.installed ## run the tests on every core of this machine
 sweep: .venv/dev.installed ## run the long sweeps that `make test` leaves out
 	$(BIN)/pytest -n auto --dist worksteal -m sweep
 
-lint: .venv/dev.installed build/typing/hashfab ## run ruff, mypy and the import rules
+lint: .venv/dev.installed build/typing/hashfab ## run ruff, mypy, and the import and layout rules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	MYPYPATH=build/typing $(BIN)/mypy $(SOURCES:%=-p hashfab.%) -p bench
 	PYTHONPATH=build/typing $(BIN)/lint-imports --no-cache
+	$(BIN)/python tests/check_layout.py $(SOURCES) bench examples
 
 bitstreams: .venv/fpga.installed ## build every board
 	$(BIN)/hashfab board build --all
@@ -49,6 +50,6 @@ $(BIN)/python:
 	@touch $@
 
 # The static checkers cannot follow an editable install of mapped folders, so give them links.
-build/typing/hashfab:
-	mkdir -p $@
+build/typing/hashfab: Makefile
+	rm -rf $@ && mkdir -p $@
 	for folder in $(SOURCES); do ln -s ../../../$$folder $@/$$folder; done

@@ -10,27 +10,27 @@ import sys
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 from typing import Any
 
-from hashfab.boards._tools import tool_version
-from hashfab.lesson._results import FORMAT, RESULTS_PATH
-from hashfab.rtl._files import write_whole
+from hashfab.lesson.results import FORMAT, RESULTS_PATH
+from hashfab.toolchain import tool_version, write_whole
 
-from . import _software, golden_costs, tool_speeds
+from . import _software, cases, golden_costs, tool_speeds
 from ._cache import ROOT, cached, sources
-from ._case import Case
 from ._hardware import SEEDS, TOOLS, measure_case
 from ._markdown import fill
 from ._report import PAGES, parts
 from ._targets import judge
+from .case import Case
 
-GROUPS = ("crc", "fnv", "fletcher", "bloom")
+GROUPS = [each.name for each in iter_modules(cases.__path__) if not each.name.startswith("_")]
 _PACKAGES = ("amaranth", "crcgen", "liteeth")
 _SHOWN = ("luts", "flip_flops", "block_rams", "latency", "fmax_mhz", "fmax_by_seed", "failed")
 
 
-def _measured(cases: Iterable[Case]) -> Iterator[dict[str, Any]]:
-    for case in cases:
+def _measured(chosen: Iterable[Case]) -> Iterator[dict[str, Any]]:
+    for case in chosen:
         for row in measure_case(case):
             figures = (f"{key}={row[key]}" for key in _SHOWN if key in row)
             print(row["name"], row["device"], *figures, flush=True)
@@ -49,7 +49,7 @@ def _cpu() -> str:
 
 
 def _results() -> dict[str, Any]:
-    groups = [import_module(f"bench.{group}") for group in GROUPS]
+    groups = [import_module(f"bench.cases.{group}") for group in GROUPS]
     hardware = list(_measured(case for group in groups for case in group.CASES))
     version = import_module("importlib.metadata").version
     tools = {tool: _number(tool_version(tool)) for tool in TOOLS}
@@ -68,7 +68,7 @@ def _results() -> dict[str, Any]:
         "hardware": hardware,
         "targets": list(judge((target for group in groups for target in group.TARGETS), hardware)),
         "software": timed(_software),
-        "tool_speeds": timed(tool_speeds, "rtl/*.py", "sim/*.py"),
+        "tool_speeds": timed(tool_speeds, "rtl/**/*.py", "sim/**/*.py"),
         "golden_costs": timed(golden_costs, "golden/*.py"),
     }
 
@@ -88,8 +88,8 @@ def main(wanted: list[str]) -> None:
     for group, _, start in (part.partition(":") for part in wanted):
         if group not in GROUPS:
             sys.exit(f"bench: no group {group!r}; choose from {', '.join(GROUPS)}")
-        cases = import_module(f"bench.{group}").CASES
-        list(_measured(case for case in cases if case.name.startswith(start)))
+        listed = import_module(f"bench.cases.{group}").CASES
+        list(_measured(case for case in listed if case.name.startswith(start)))
     if not wanted:
         _publish(_results())
 

@@ -6,7 +6,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from hashfab.rtl._files import write_whole
+from hashfab.toolchain import write_whole
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -1,20 +1,21 @@
 """Measure cases, and remember the figures for Verilog that has not changed."""
 
-import inspect
+import re
 from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-from hashfab.boards._synthesis import DEVICES, _harness, route, synthesise
-from hashfab.boards._tools import tool_version
 from hashfab.golden.errors import HashfabError
-from hashfab.sim._measure import measure_design
+from hashfab.sim.checks import measure_design
+from hashfab.toolchain import DEVICES, tool_version
 
 from ._cache import cached
-from ._case import Case, Subject
+from .case import Case, Subject
 
 SEEDS = 3
 PEER_SECONDS = 900
+# Raise this with any change to the harness or the tools' options, to measure everything afresh.
+_METHOD = 1
 TOOLS = ("yosys", "nextpnr-ice40", "nextpnr-ecp5")
 
 
@@ -40,10 +41,10 @@ def _figures(case: Case, subject: Subject, device: str) -> dict[str, Any]:
 def measure_case(case: Case) -> list[dict[str, Any]]:
     """One row of results for each of the case's devices."""
     subject, rows = case.subject(), []
-    steps = inspect.getsource(_harness), inspect.getsource(synthesise), inspect.getsource(route)
-    method = [*map(tool_version, TOOLS), SEEDS, PEER_SECONDS, *steps]
+    method = [*map(tool_version, TOOLS), SEEDS, PEER_SECONDS, _METHOD]
+    logic = re.sub(r"\s*//.*", "", subject.design.verilog).strip()
     for device in case.devices:
-        recipe = [subject.design, subject.latency, DEVICES[device].nextpnr_flags, method]
+        recipe = [logic, subject.latency, DEVICES[device].nextpnr_flags, method]
         figures = cached(recipe, partial(_figures, case, subject, device))
         names = ("name", "algorithm", "origin", "description", "data_width")
         about = {name: getattr(case, name) for name in names}

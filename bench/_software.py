@@ -9,10 +9,10 @@ from random import Random
 from timeit import repeat
 from typing import Any
 
-from hashfab.boards._tools import run_tool, scratch_folder
 from hashfab.golden import checksum
 from hashfab.golden.errors import MismatchError
-from hashfab.sim._verilator import compiler
+from hashfab.sim.backends import compiler
+from hashfab.toolchain import run_tool, scratch_folder
 
 _C_LOOPS = """
 #include <stddef.h>

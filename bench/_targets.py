@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from ._case import Target
+from .case import Target
 
 Row = Mapping[str, Any]
 

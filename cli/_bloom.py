@@ -7,12 +7,12 @@ import sys
 import warnings
 from dataclasses import replace
 
+from hashfab.analysis import KeyLine, parse_keys
 from hashfab.golden.bloom_model import BloomModel
 from hashfab.golden.bloom_parameters import FORMAT_VERSION, BloomContents, BloomParameters
 from hashfab.golden.errors import InputError
-from hashfab.golden.key_file import KeyLine, parse_keys
 from hashfab.rtl import BloomOperation, BloomUnit
-from hashfab.sim._bloom import simulate_and_compare
+from hashfab.sim.checks import simulate_and_compare
 
 from ._core_options import core_options
 from ._input import Input

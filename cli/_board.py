@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from hashfab.boards import BOARDS, Bitstream, Board, find_board
-from hashfab.boards._bitstream import require_programmer
+from hashfab.boards.host import require_programmer
 from hashfab.golden.errors import InputError
-from hashfab.sim._board_build import FOLDER, build_bitstreams
+from hashfab.sim.board import FOLDER, build_bitstreams
 
 from ._board_run import add_run_arguments, run_on_board
 from ._main import Parser

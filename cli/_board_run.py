@@ -4,17 +4,16 @@ import argparse
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
+from hashfab.analysis import KeyLine
 from hashfab.boards import BoardClient
-from hashfab.boards._link import TIMEOUT_SECONDS
-from hashfab.boards._protocol import KEY_BYTES
+from hashfab.boards.host import TIMEOUT_SECONDS
+from hashfab.boards.protocol import KEY_BYTES
 from hashfab.golden.bloom_parameters import BloomContents
 from hashfab.golden.catalogue import lookup
 from hashfab.golden.errors import InputError
-from hashfab.golden.key_file import KeyLine
 from hashfab.golden.parameters import Algorithm, CrcAlgorithm
-from hashfab.sim._board_check import checked_bloom, checked_checksum
-from hashfab.sim._board_port import SimulatedPort
-from hashfab.sim._spec import bits_bytes
+from hashfab.sim.board import SimulatedPort, checked_bloom, checked_checksum
+from hashfab.sim.spec import bits_bytes
 
 from ._bloom import is_bloom, keys_in, print_answers
 from ._input import Input, add_input_arguments, inputs, print_results

@@ -3,8 +3,8 @@
 import argparse
 
 from hashfab.rtl import build_core
-from hashfab.rtl._build import ROLES
-from hashfab.rtl._core import ARCHITECTURES, BYTE_ORDERS, HashCore
+from hashfab.rtl.build import ROLES
+from hashfab.rtl.core import ARCHITECTURES, BYTE_ORDERS, HashCore
 
 
 def add_core_arguments(parser: argparse.ArgumentParser) -> None:

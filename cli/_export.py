@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from hashfab.rtl import BloomUnit, to_verilog, to_vhdl
-from hashfab.rtl._files import require_file_name, require_no_input, write_whole
+from hashfab.toolchain import require_file_name, require_no_input, write_whole
 
 from ._bloom import add_bloom_arguments, chosen_unit, state_size, wants_bloom
 from ._core_options import add_core_arguments, chosen_core

@@ -5,9 +5,15 @@ import json
 import shlex
 from dataclasses import asdict
 
+from hashfab.analysis import (
+    DEFAULT_MAX_SKIP,
+    Identification,
+    Match,
+    identify,
+    parse_frames,
+    parse_hex,
+)
 from hashfab.golden.errors import InputError
-from hashfab.golden.identify import DEFAULT_MAX_SKIP, Identification, Match, identify, parse_frames
-from hashfab.golden.text import parse_hex
 
 from ._input import Input
 from ._progress import progress

@@ -10,10 +10,10 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import BinaryIO
 
+from hashfab.analysis import parse_bits, parse_hex
 from hashfab.golden import format_value
 from hashfab.golden.errors import InputError
 from hashfab.golden.parameters import Algorithm
-from hashfab.golden.text import parse_bits, parse_hex
 
 CHUNK_BYTES = 1 << 17
 _FORMS = "FILE..., - for standard input, --text, --hex or --bits"

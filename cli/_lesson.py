@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from hashfab.lesson import lesson_html
-from hashfab.rtl._files import replacing
+from hashfab.toolchain import replacing
 
 from ._progress import progress
 

@@ -4,10 +4,10 @@ import argparse
 import json
 from dataclasses import asdict
 
-from hashfab.boards._synthesis import DEVICES
 from hashfab.golden.errors import InputError, MismatchError
-from hashfab.rtl._families import as_algorithm, require_crc
+from hashfab.rtl.families import as_algorithm, require_crc
 from hashfab.sim import prove
+from hashfab.toolchain import DEVICES
 
 from ._bloom import is_bloom
 from ._core_options import add_core_arguments, chosen_core

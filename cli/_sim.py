@@ -5,11 +5,11 @@ import json
 from functools import cache
 
 from hashfab.golden.errors import InputError
-from hashfab.rtl._core import HashCore
-from hashfab.rtl._files import require_file_name, require_no_input
+from hashfab.rtl.core import HashCore
 from hashfab.sim import simulate_packets
-from hashfab.sim._compare import role_for, simulate_and_compare
-from hashfab.sim._players import SIMULATORS
+from hashfab.sim.backends import SIMULATORS
+from hashfab.sim.drivers import role_for, simulate_and_compare
+from hashfab.toolchain import require_file_name, require_no_input
 
 from ._bloom import add_bloom_arguments, run_sim, wants_bloom
 from ._core_options import add_core_arguments, chosen_core, waveform_file

@@ -4,9 +4,9 @@ import argparse
 import json
 from dataclasses import asdict
 
-from hashfab.golden._checks import require_int
+from hashfab.analysis import DEFAULT_BUDGET, Strength, strength
+from hashfab.golden.arguments import require_int
 from hashfab.golden.catalogue import lookup_crc
-from hashfab.golden.strength import DEFAULT_BUDGET, Strength, strength
 
 from ._progress import progress
 

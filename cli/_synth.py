@@ -4,9 +4,9 @@ import argparse
 import json
 from dataclasses import asdict
 
-from hashfab.boards._synthesis import DEVICES, FMAX_CAVEAT
 from hashfab.rtl import BloomUnit
 from hashfab.sim import measure
+from hashfab.toolchain import DEVICES, FMAX_CAVEAT
 
 from ._bloom import add_bloom_arguments, chosen_unit, size_report, wants_bloom
 from ._core_options import add_core_arguments, chosen_core

@@ -5,11 +5,11 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from hashfab.rtl._build import ROLES
-from hashfab.rtl._core import BYTE_ORDERS
+from hashfab.rtl.build import ROLES
+from hashfab.rtl.core import BYTE_ORDERS
 from hashfab.sim import VerificationError, verify
-from hashfab.sim._players import VERILOG_SIMULATORS
-from hashfab.sim._verify import DEFAULT_TIMEOUT, RESET_LEVELS, STARTS
+from hashfab.sim.backends import VERILOG_SIMULATORS
+from hashfab.sim.user_hdl import DEFAULT_TIMEOUT, RESET_LEVELS, STARTS
 
 from ._core_options import waveform_file
 from ._progress import progress

@@ -4,7 +4,8 @@ import struct
 from abc import abstractmethod
 from typing import ClassVar
 
-from ._hash import Bytes, Hash, as_bytes
+from ._hash import Hash
+from .arguments import Bytes, as_bytes
 
 Words = tuple[int, ...]
 

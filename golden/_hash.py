@@ -4,30 +4,8 @@ import copy
 from abc import ABC, abstractmethod
 from typing import Self
 
-from .errors import InputError
+from .arguments import Bytes
 from .parameters import Algorithm
-
-Bytes = bytes | bytearray | memoryview
-
-
-def as_bytes(data: Bytes, what: str = "data") -> bytes:
-    """The bytes of any buffer. Text is refused, because its bytes depend on an encoding."""
-    if type(data) is bytes:
-        return data
-    if isinstance(data, str):
-        raise TypeError(f"{what} must be bytes, not str: encode it first, as in text.encode()")
-    try:
-        return memoryview(data).tobytes()
-    except TypeError:
-        raise TypeError(f"{what} must be bytes, not {type(data).__name__}") from None
-
-
-def require_value(algorithm: Algorithm, value: int) -> int:
-    if not isinstance(value, int) or not 0 <= value < 1 << algorithm.width:
-        raise InputError(
-            f"{value!r} is not a value of {algorithm.name}, which has {algorithm.width} bits"
-        )
-    return value
 
 
 class Hash(ABC):

@@ -2,7 +2,8 @@
 
 from importlib import import_module
 
-from ._hash import Bytes, Hash, require_value
+from ._hash import Hash
+from .arguments import Bytes, require_value
 from .catalogue import lookup
 from .crc import Crc
 from .errors import InputError

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from math import ceil, exp, expm1, log, log1p
 from typing import Self
 
-from ._checks import Seed, generator, require_int, require_rate
 from ._random_hash import RandomHash
+from .arguments import Seed, generator, require_int, require_rate
 from .keys import KeyToInt, key_to_int
 from .sets import BitSet
 

@@ -9,7 +9,7 @@ import struct
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
-from ._checks import require_int, require_rate
+from .arguments import require_int, require_rate
 from .errors import InputError
 
 __all__ = [

@@ -10,13 +10,7 @@ from dataclasses import replace
 from ._crc_line import parse_line
 from ._crc_table import read_table
 from .errors import InputError
-from .parameters import (
-    Algorithm,
-    CrcAlgorithm,
-    FletcherAlgorithm,
-    FnvAlgorithm,
-    SoftwareAlgorithm,
-)
+from .parameters import Algorithm, CrcAlgorithm, FletcherAlgorithm, FnvAlgorithm, SoftwareAlgorithm
 
 __all__ = ["ALGORITHMS", "CRCS", "lookup", "lookup_crc", "search"]
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import ceil, inf, log1p
 
-from ._checks import require_int
+from .arguments import require_int
 from .errors import InputError
 
 __all__ = [

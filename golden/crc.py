@@ -7,7 +7,8 @@ quickly. A *register* is always unreflected, as `init` is; a *CRC* has had `refo
 from collections.abc import Iterable
 from functools import lru_cache
 
-from ._hash import Bytes, Hash, as_bytes, require_value
+from ._hash import Hash
+from .arguments import Bytes, as_bytes, require_value
 from .catalogue import lookup, lookup_crc
 from .errors import InputError
 from .parameters import Algorithm, CrcAlgorithm

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import inf, isfinite
 from typing import Any
 
-from ._checks import require_int
+from .arguments import require_int
 from .errors import InputError
 from .tables import ChainedTable, OpenTable
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Self
 
-from ._checks import Seed, generator, require_int, require_rate
+from .arguments import Seed, generator, require_int, require_rate
 from .errors import InputError
 from .primes import is_prime, next_prime
 

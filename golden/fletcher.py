@@ -2,7 +2,8 @@
 
 import struct
 
-from ._hash import Bytes, Hash, as_bytes, require_value
+from ._hash import Hash
+from .arguments import Bytes, as_bytes, require_value
 from .catalogue import lookup
 from .errors import InputError
 from .parameters import Algorithm, FletcherAlgorithm

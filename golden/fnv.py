@@ -1,6 +1,7 @@
 """The Fowler-Noll-Vo hashes: one multiplication and one XOR for each byte."""
 
-from ._hash import Bytes, Hash, as_bytes, require_value
+from ._hash import Hash
+from .arguments import Bytes, as_bytes, require_value
 from .catalogue import lookup
 from .errors import InputError
 from .parameters import Algorithm, FnvAlgorithm

@@ -7,9 +7,9 @@ from hmac import compare_digest
 from typing import Self
 
 from ._blocks import BlockHash
-from ._checks import require_int
-from ._hash import Bytes, Hash, as_bytes
+from ._hash import Hash
 from ._models import new
+from .arguments import Bytes, as_bytes, require_int
 from .errors import InputError
 from .parameters import Algorithm
 

@@ -7,8 +7,8 @@ from functools import partial
 from math import comb, expm1, log1p, sqrt
 from statistics import fmean
 
-from ._checks import Seed, generator, require_int
 from ._models import checksum
+from .arguments import Seed, generator, require_int
 from .catalogue import lookup
 from .errors import InputError
 from .parameters import Algorithm

@@ -6,8 +6,8 @@ Neither stores the keys, so a key from outside the set gets some slot of the oth
 from collections.abc import Iterable
 from random import Random
 
-from ._checks import Seed, generator
 from ._random_hash import RandomHash
+from .arguments import Seed, generator
 from .errors import InputError
 from .keys import KeyToInt, key_to_int
 

@@ -7,8 +7,8 @@ from functools import partial
 from math import gcd
 
 from ._bits import is_power_of_two
-from ._checks import Seed, generator, require_int, require_slot
 from ._random_hash import RandomHash
+from .arguments import Seed, generator, require_int, require_slot
 from .errors import InputError
 from .primes import is_prime, next_prime
 from .words import HashFunction

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import Generic, TypeVar
 
-from ._checks import Seed, generator, require_int
 from ._circle import Circle, Point
 from ._random_hash import RandomHash
+from .arguments import Seed, generator, require_int
 from .errors import InputError
 from .keys import KeyToInt, key_to_int
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, MutableSet
 from typing import Any, Generic
 
-from ._checks import require_int
 from ._table import K, Table
+from .arguments import require_int
 from .tables import ChainedTable
 
 __all__ = ["BitSet", "TableSet"]

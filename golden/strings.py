@@ -7,8 +7,7 @@ from functools import reduce
 from typing import Literal
 
 from ._bits import MASK32, is_power_of_two, rotate_left
-from ._checks import Seed, generator, require_int
-from ._hash import Bytes, as_bytes
+from .arguments import Bytes, Seed, as_bytes, generator, require_int
 from .errors import InputError
 
 __all__ = ["CarterWegman", "byte_sum", "byte_xor", "java_hash_code", "knott"]

@@ -7,9 +7,9 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import Enum
 
-from ._checks import Seed, generator, require_int, require_slot
 from ._random_hash import RandomHash
 from ._table import Cursor, Entry, K, Place, Table, V
+from .arguments import Seed, generator, require_int, require_slot
 from .errors import InputError
 from .keys import KeyToInt, key_to_int
 from .probing import Linear, Probing

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from math import isqrt
 
-from ._checks import require_int
+from .arguments import require_int
 from .errors import InputError
 from .primes import next_prime
 

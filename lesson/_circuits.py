@@ -5,9 +5,8 @@ from typing import Any
 
 from hashfab.golden.catalogue import lookup_crc
 from hashfab.golden.parameters import CrcAlgorithm
-from hashfab.rtl._crc_algebra import lfsr, shallow_recurrence
-from hashfab.rtl._gf2 import ones, transpose
-from hashfab.rtl._xor_plan import count_luts, plan
+from hashfab.rtl.crc import lfsr, shallow_recurrence
+from hashfab.rtl.xor import count_luts, ones, plan, transpose
 
 # From the label on the page to ALGO on the command line. The first two are bare division.
 CRCS = {

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from hashfab.analysis import strength
 from hashfab.golden.catalogue import lookup_crc
 from hashfab.golden.crc import crc_bits, crc_of_bits, message_bits
 from hashfab.golden.parameters import CrcAlgorithm
-from hashfab.golden.strength import strength
 
 from ._circuits import CRCS
 

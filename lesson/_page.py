@@ -10,8 +10,8 @@ from ._circuits import circuits
 from ._damage import damage
 from ._figures import figures
 from ._lookup import lookup_measurements
-from ._results import load_results
 from ._waveforms import waveforms
+from .results import load_results
 
 _REFERENCE = re.compile(
     r'<link rel="stylesheet" href="(?P<style>[\w.-]+)">'

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from hashfab.rtl import CrcEngine
-from hashfab.sim._bursts import RESET, Burst, known
-from hashfab.sim._players import core_player
+from hashfab.sim.backends import RESET, Burst, core_player, known
 
 from ._circuits import CRCS
 

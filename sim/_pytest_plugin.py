@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from ._verify_report import Verification
+    from .user_hdl import Verification
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -33,7 +33,7 @@ def hashfab_verify(request: pytest.FixtureRequest, tmp_path: Path) -> Callable[.
     """
     from hashfab.golden.errors import HashfabError
 
-    from ._verify import verify
+    from .user_hdl import verify
 
     calls = count(1)
 

@@ -15,7 +15,7 @@ import pytest
 
 from bench._markdown import fill
 from bench._report import PAGES, parts
-from hashfab.lesson._results import RESULTS_PATH
+from hashfab.lesson.results import RESULTS_PATH
 
 ROOT = Path(__file__).parent.parent
 TEXTS = {

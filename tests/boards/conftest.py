@@ -1,7 +1,7 @@
 import pytest
 
 from hashfab.boards import find_board
-from hashfab.sim._board_port import VerilogPort, unit_verilog
+from hashfab.sim.board._port import VerilogPort, unit_verilog
 
 
 @pytest.fixture(scope="session")

@@ -16,15 +16,15 @@ from amaranth_boards.icestick import ICEStickPlatform
 from installed import require
 
 from hashfab.boards import BOARDS, find_board
-from hashfab.boards._flow import Pins as TopPins
-from hashfab.boards._flow import Plan, plan_build
-from hashfab.boards._tools import exclusively, run_tool
+from hashfab.boards.gateware._flow import Pins as TopPins
+from hashfab.boards.gateware._flow import Plan, plan_build
 from hashfab.golden.errors import MismatchError, ToolError
 from hashfab.sim import build_bitstream
-from hashfab.sim._board_build import netlist_verilog
-from hashfab.sim._board_port import PINS_TOP, pins_module
-from hashfab.sim._cells import cell_models
-from hashfab.sim._cocotb import run_cocotb
+from hashfab.sim.backends._cells import cell_models
+from hashfab.sim.benches._runner import run_cocotb
+from hashfab.sim.board._build import netlist_verilog
+from hashfab.sim.board._port import PINS_TOP, pins_module
+from hashfab.toolchain._tools import exclusively, run_tool
 
 pytestmark = pytest.mark.sweep
 

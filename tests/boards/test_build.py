@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from hashfab.boards import BOARDS, Bitstream, Board, find_board
-from hashfab.boards._bitstream import save, saved
-from hashfab.boards._flow import plan_build
+from hashfab.boards.gateware._flow import plan_build
+from hashfab.boards.host._bitstream import save, saved
 from hashfab.golden.errors import InputError, ToolError
 
 STICK = find_board("icestick")

@@ -11,7 +11,7 @@ import pytest
 
 from hashfab.golden.bloom_model import BloomModel
 from hashfab.golden.bloom_parameters import BloomParameters
-from hashfab.sim._players import verilog_simulator
+from hashfab.sim.backends._players import verilog_simulator
 
 ANSWERS = "present  0xc0000207\nabsent   192.0.2.8\npresent  1234\n"
 SMALL = ["--size", 256, "--hashes", 2]

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from hashfab.rtl import build_core
-from hashfab.rtl._verilog import to_design
-from hashfab.sim import _prove
+from hashfab.rtl.export._verilog import to_design
+from hashfab.sim.formal import _prove
 
 
 def test_a_proof_says_what_is_proved_and_what_is_assumed(hashfab):

@@ -5,15 +5,7 @@ import pytest
 from custom_crcs import random_crc
 
 from hashfab.golden.catalogue import CRCS, lookup
-from hashfab.golden.crc import (
-    Crc,
-    combine,
-    crc_bits,
-    crc_of_bits,
-    message_bits,
-    reflect,
-    residue,
-)
+from hashfab.golden.crc import Crc, combine, crc_bits, crc_of_bits, message_bits, reflect, residue
 from hashfab.golden.errors import InputError
 
 

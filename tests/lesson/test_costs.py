@@ -2,7 +2,7 @@
 
 from hashfab.lesson import lesson_html
 from hashfab.lesson._page import page_for
-from hashfab.lesson._results import load_results
+from hashfab.lesson.results import load_results
 
 READ_BARS = """rows => rows.map(row => [
   row.querySelector("th[scope=row]")?.textContent ?? row.cells[0].textContent,

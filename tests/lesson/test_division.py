@@ -7,8 +7,8 @@ from hashfab.golden import checksum, format_value, lookup
 from hashfab.golden.crc import crc_of_bits, message_bits, reflect
 from hashfab.lesson._circuits import CRCS
 from hashfab.rtl import CrcEngine
-from hashfab.sim._bursts import Burst
-from hashfab.sim._players import core_player
+from hashfab.sim.backends._bursts import Burst
+from hashfab.sim.backends._players import core_player
 
 # Presses a button again and again, and reads both drawings before each press.
 STEP_THROUGH = """([button, times]) => Array.from({length: times}, () => {

@@ -4,7 +4,7 @@ import pytest
 
 from hashfab.golden.errors import InputError
 from hashfab.lesson import lesson_html
-from hashfab.lesson._results import load_results
+from hashfab.lesson.results import load_results
 
 
 def test_the_command_writes_the_page(hashfab, tmp_path, monkeypatch):

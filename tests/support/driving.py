@@ -4,8 +4,8 @@ from amaranth.sim import Simulator
 
 from hashfab.rtl import build_core
 from hashfab.sim import CoreSpec, EngineScoreboard, simulate_packets
-from hashfab.sim._bursts import Burst
-from hashfab.sim._players import core_player
+from hashfab.sim.backends._bursts import Burst
+from hashfab.sim.backends._players import core_player
 
 
 def run_testbench(design, testbench):

@@ -2,10 +2,10 @@
 
 import re
 
-from hashfab.boards._tools import scratch_folder
 from hashfab.rtl import to_verilog
 from hashfab.sim import run_bench
-from hashfab.sim._verilator import run_verilator
+from hashfab.sim.backends._verilator import run_verilator
+from hashfab.toolchain._tools import scratch_folder
 
 
 def lint(*verilog, top=None):

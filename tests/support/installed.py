@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from hashfab.boards._tools import which
+from hashfab.toolchain._tools import which
 
 
 def require(program):

@@ -5,7 +5,7 @@ from cocotb.clock import Clock
 from cocotb.triggers import Timer, with_timeout
 from cocotbext.uart import UartSink, UartSource
 
-from hashfab.sim._cocotb import bench_settings
+from hashfab.sim.benches._runner import bench_settings
 
 
 @cocotb.test()

@@ -7,8 +7,8 @@ from functools import cache
 import pytest
 from installed import require
 
-from hashfab.boards._tools import which
 from hashfab.sim import VerificationError, verify
+from hashfab.toolchain._tools import which
 
 
 @cache

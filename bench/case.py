@@ -1,0 +1,78 @@
+"""What a benchmark module lists: the designs to measure, and the targets that they are held to."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+from hashfab.rtl import build_core
+from hashfab.rtl.core import Core
+from hashfab.rtl.export import Design, to_design
+from hashfab.sim import CoreSpec
+from hashfab.sim.backends import Player
+from hashfab.sim.checks import check_playing, check_spec
+
+BOTH_FAMILIES = ("ice40", "ecp5")
+
+
+class Subject(NamedTuple):
+    """Verilog, and the check that its netlist must pass before a figure is taken."""
+
+    design: Design
+    check: Callable[[Player], None]
+    latency: int
+
+
+@dataclass(frozen=True)
+class Case:
+    """`name` is the key in the results. `origin` is "hashfab", or whose design it is."""
+
+    name: str
+    algorithm: str
+    origin: str
+    description: str
+    data_width: int
+    subject: Callable[[], Subject]
+    devices: tuple[str, ...] = BOTH_FAMILIES
+
+
+@dataclass(frozen=True)
+class Target:
+    """A bound on `figure` (luts, fmax_mhz or gbps) of one case: a ratio, if it names a `peer`."""
+
+    case: str
+    figure: str
+    peer: str | None = None
+    at_least: float | None = None
+    at_most: float | None = None
+    devices: tuple[str, ...] = BOTH_FAMILIES
+
+
+def core_subject(core: Core) -> Subject:
+    """For hashfab's cores, and for textbook loops written as an `Engine`."""
+    return Subject(to_design(core), partial(check_playing, core), core.latency)
+
+
+def verilog_subject(design: Design, spec: CoreSpec) -> Subject:
+    """For Verilog that has the ports of one of hashfab's roles."""
+    return Subject(design, partial(check_spec, spec), spec.latency)
+
+
+def ours(
+    algorithm: str,
+    role: str,
+    arch: str,
+    data_width: int,
+    devices: tuple[str, ...] = BOTH_FAMILIES,
+) -> Case:
+    """One of hashfab's cores, named like `crc-32/fast-engine/64`."""
+    options: dict[str, Any] = {"role": role, "arch": arch, "data_width": data_width}
+    return Case(
+        f"{algorithm}/{arch}-{role}/{data_width}",
+        algorithm,
+        "hashfab",
+        f"{arch} {role}",
+        data_width,
+        lambda: core_subject(build_core(algorithm, **options)),
+        devices,
+    )

@@ -1,0 +1,1 @@
+"""What is measured: each module here lists its `CASES` and its `TARGETS`."""

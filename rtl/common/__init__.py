@@ -1,0 +1,21 @@
+"""Parts that every core uses: registers, delays, multiplexers and the synthesis barrier."""
+
+from ._barrier import BARRIER_MODULE, barrier
+from ._logic import add_with_carry, choose, kept_lanes, named, run_length_bit
+from ._registers import delay, delay_flag, delay_in_ram, fan_out, ram, register
+
+__all__ = [
+    "BARRIER_MODULE",
+    "add_with_carry",
+    "barrier",
+    "choose",
+    "delay",
+    "delay_flag",
+    "delay_in_ram",
+    "fan_out",
+    "kept_lanes",
+    "named",
+    "ram",
+    "register",
+    "run_length_bit",
+]

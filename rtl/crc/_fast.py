@@ -1,0 +1,106 @@
+# amaranth: UnusedElaboratable=no
+"""The fast CRC engine: one LUT between any two registers, at any data width.
+
+The state is kept in the basis where a word's worth of shifts is again one shift with taps:
+
+    word -> [into the basis] -> addend -> (state = shift(state) + addend) -> [out of it] -> value
+
+Only the middle is a loop. The two dense matrices take a register after every LUT.
+"""
+
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal, Value
+
+from hashfab.golden.parameters import CrcAlgorithm
+from hashfab.rtl.common import delay, fan_out, register
+from hashfab.rtl.core import Engine
+from hashfab.rtl.xor import LUT_INPUTS, XorNetwork, apply, invert, ones, transpose
+
+from ._algebra import codeword_value, empty_value, shallow_recurrence
+
+# The control bits need a register for reset to act on, and another to spread them.
+_CONTROL_CLOCKS = 2
+
+
+def _and_tree_clocks(width: int) -> int:
+    return 1 if width <= LUT_INPUTS else 1 + _and_tree_clocks(-(-width // LUT_INPUTS))
+
+
+def _and_tree(m: Module, bits: Value) -> Value:
+    for level in range(_and_tree_clocks(len(bits))):
+        groups = (bits[at : at + LUT_INPUTS].all() for at in range(0, len(bits), LUT_INPUTS))
+        bits = register(m, Cat(groups), f"agrees{level}")
+    return bits
+
+
+class FastLoop:
+    def __init__(self, crc: CrcAlgorithm, data_width: int, *, match: bool, resumable: bool) -> None:
+        step, basis = shallow_recurrence(crc, data_width)
+        inverse, empty = invert(basis), empty_value(crc)
+        self._width = crc.width
+        self._taps = transpose(step.feedback, crc.width)
+        self._codeword = apply(inverse, codeword_value(crc) ^ empty) if match else None
+        self._feed = XorNetwork(
+            step.feed, crc.width, constant=step.constant, pipelined=True, short_wires=True
+        )
+        self._back = XorNetwork(basis, crc.width, constant=empty, pipelined=True)
+        self._load = None
+        self._before = max(_CONTROL_CLOCKS, self._feed.latency)
+        if resumable:
+            constant = apply(inverse, empty)
+            self._load = XorNetwork(inverse, crc.width, constant=constant, pipelined=True)
+            self._before = max(_CONTROL_CLOCKS, self._load.latency, self._feed.latency - 1) + 1
+        self._after = max(self._back.latency + 1, _and_tree_clocks(crc.width) * match)
+        self._to_loop = self._before + 1 + resumable
+        self.latency = self._to_loop + 1 + self._after
+
+    def _shifted(self, state: Value) -> Value:
+        return Cat(Cat(state[tap] for tap in ones(row)).xor() for row in self._taps)
+
+    def build(self, m: Module, platform: Any, engine: Engine, word: Value) -> None:
+        # Reset clears only these, which sends a lone `start` down the pipeline.
+        valid, going_on, loading = (Signal(name=name) for name in ("word", "going_on", "loading"))
+        m.d.sync += [valid.eq(engine.valid), going_on.eq(~engine.start), loading.eq(engine.start)]
+
+        def spread(flag: Value, clock: int, name: str, **how: bool) -> list[tuple[slice, Value]]:
+            """Copies of a flag made from those above, for the word that came in `clock` ago."""
+            return fan_out(m, platform, delay(m, flag, clock - 2, name), self._width, name, **how)
+
+        def product(network: XorNetwork, i: Value, wanted: Value, clock: int, name: str) -> Value:
+            """A register with `network` of what `i` was `clock` + 1 ago, or zero if not wanted."""
+            m.submodules[name] = network
+            m.d.comb += network.i.eq(delay(m, i, clock - network.latency, f"{name}_in"))
+            result = register(m, network.o, f"{name}_out")
+            for part, unwanted in spread(wanted, clock, f"no_{name}", inverted=True):
+                with m.If(unwanted):
+                    m.d.sync += result[part].eq(0)
+            return result
+
+        addend = product(self._feed, word, valid, self._before, "feed")
+        if self._load is not None:
+            # The loaded state takes its first shift out here, and enters the loop as data does.
+            first = product(self._load, engine.resume_from, loading, self._before - 1, "load")
+            shifted = self._shifted(first)
+            choices = spread(valid, self._before, "shift_first")
+            first = Cat(Mux(shift, shifted[part], first[part]) for part, shift in choices)
+            addend = register(m, addend ^ register(m, first, "first"), "addend")
+
+        state = Signal(self._width, reset_less=True)
+        shifted = self._shifted(state)
+        advances = spread(valid | ~going_on, self._to_loop, "advance")
+        keeps = spread(going_on, self._to_loop, "keep_state")
+        for (part, advance), (_, keep) in zip(advances, keeps, strict=True):
+            with m.If(advance):
+                kept = shifted[part] & keep.replicate(len(state[part]))
+                m.d.sync += state[part].eq(kept ^ addend[part])
+
+        m.submodules.back = back = self._back
+        m.d.comb += [
+            back.i.eq(state),
+            engine.value.eq(delay(m, back.o, self._after - back.latency, "value")),
+        ]
+        if self._codeword is not None:
+            agrees = _and_tree(m, ~(state ^ self._codeword)[: self._width])
+            spare = self._after - _and_tree_clocks(self._width)
+            m.d.comb += engine.match.eq(delay(m, agrees, spare, "match"))

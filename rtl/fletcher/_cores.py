@@ -1,0 +1,156 @@
+# amaranth: UnusedElaboratable=no
+"""Fletcher's checksums and Adler-32, up to 16 bytes a clock, with no comparator and no divider.
+
+The textbook adds, compares with the modulus and subtracts, twice over, in one clock. Here a sum
+just overflows. Its carry is worth 1 (Fletcher) or 15 (Adler) and is paid back later, so a loop
+needs only one adder, and a bias makes that same carry say when to reduce (_fletcher_modulo.py).
+
+Width costs the loops nothing. If a clock brings the k words w[0], w[1], ..., then
+
+    first  += w[0] + w[1] + w[2] + ...
+    second += k * first - (1 * w[1] + 2 * w[2] + ...)
+
+with the new `first`. Both right-hand sums come from one tree of adders outside the loops, and a
+partly filled last beat is only a smaller k.
+"""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Value
+
+from hashfab.golden.catalogue import ALGORITHMS, lookup
+from hashfab.golden.errors import InputError
+from hashfab.golden.parameters import Algorithm, FletcherAlgorithm
+from hashfab.rtl.common import run_length_bit
+from hashfab.rtl.core import Engine, Kernel
+
+from ._adler import FastAdlerSums, SmallAdlerSums
+from ._modulo import FletcherSums, Sums
+from ._pipeline import Number, Pipeline
+from ._words import Words, split_words
+
+MAX_LANES = 16
+
+
+def _as_fletcher(algorithm: str | Algorithm) -> FletcherAlgorithm:
+    found = lookup(algorithm)
+    known = [entry for entry in ALGORITHMS if isinstance(entry, FletcherAlgorithm)]
+    if isinstance(found, FletcherAlgorithm) and any(
+        replace(found, name=entry.name, check=entry.check) == entry for entry in known
+    ):
+        return found
+    names = ", ".join(entry.name for entry in known)
+    raise InputError(f"{found.name} does not have the parameters of any of {names}")
+
+
+def _require_width(algorithm: FletcherAlgorithm, data_width: object) -> None:
+    if type(data_width) is not int or data_width not in range(8, 8 * MAX_LANES + 1, 8):
+        raise InputError(
+            f"{algorithm.name} takes 1 to {MAX_LANES} whole bytes a clock: data width must be "
+            f"a multiple of 8 from 8 to {8 * MAX_LANES}, not {data_width!r}"
+        )
+
+
+def _tree(pipe: Pipeline, words: list[Number]) -> tuple[Number, list[Number]]:
+    """The sum of `words`, and terms that add up to each word times its index.
+
+    Add neighbours, level by level. At each level, the odd entries hold just those words whose
+    index has that level's bit set.
+    """
+    weighted: list[Number] = []
+    while len(words) > 1:
+        weighted.append(replace(pipe.total(words[1::2]), shift=len(weighted)))
+        words = [pipe.total(words[at : at + 2]) for at in range(0, len(words), 2)]
+    return words[0], weighted
+
+
+def _multiples(pipe: Pipeline, sums: Sums, first: Number, words: Words) -> list[Number]:
+    """Terms that add up to `first` times the number of words begun."""
+    first, certain = pipe.settled(first), words.certain
+    terms = [sums.doubled(first, bit) for bit in range(certain.bit_length()) if certain >> bit & 1]
+    for bit in range(len(words.maybe).bit_length()):
+        counted = Number.of(run_length_bit(words.maybe, bit), depth=1)
+        terms.append(sums.doubled(pipe.gated(first, counted), bit))
+    return terms
+
+
+def _step(
+    pipe: Pipeline, sums: Sums, words: Words, weighted: list[Number], first: Number
+) -> Number:
+    """What one clock adds to the second sum. The rest of an earlier word counts once more."""
+    if not weighted and not words.rest:
+        return first
+    if words.rest and len(words.begun[0].bits) == 8:
+        # A lone byte either begins a word or continues one, so a choice does for an adder.
+        first, rest = pipe.settled(first), words.rest[0]
+        begins, later = pipe.at(Number.of(words.maybe), first.clock), pipe.at(rest, first.clock)
+        return first.then(Mux(begins.bits, first.bits, later.bits << rest.shift), first.most)
+    weights = [sums.complement(pipe.total(weighted))] if weighted else []
+    return pipe.total(_multiples(pipe, sums, first, words) + weights + words.rest)
+
+
+def _checksum(
+    pipe: Pipeline, algorithm: FletcherAlgorithm, data: Value, keep: Value | None = None
+) -> Number:
+    adler = FastAdlerSums if pipe.fast else SmallAdlerSums
+    sums = (FletcherSums if algorithm.first_sum == 0 else adler)(pipe, algorithm)
+    words = split_words(pipe, data, keep, algorithm.word_bytes)
+    total, weighted = _tree(pipe, words.begun)
+    total = pipe.total([total, *words.rest])
+    if len(data) < 8 * algorithm.word_bytes:
+        total = replace(total, most=total.most - 1)  # a part of a word is never all ones
+    halves = sums.accumulate(total, partial(_step, pipe, sums, words, weighted))
+    clock = pipe.ready(*halves)
+    return Number.of(Cat(pipe.at(half, clock).bits for half in halves), clock)
+
+
+class FletcherEngine(Engine):
+    """Adler-32 or a Fletcher checksum, `data_width` bits a clock: 1 to 16 whole bytes.
+
+    See `Engine` for `start`, `valid` and `value`. The algorithm's words need not line up with the
+    bus: `value` takes a word that is not yet whole as padded with zeros.
+    """
+
+    def __init__(
+        self,
+        algorithm: str | FletcherAlgorithm,
+        *,
+        data_width: int = 8,
+        arch: str = "small",
+        byte_order: str = "little",
+    ) -> None:
+        algorithm = _as_fletcher(algorithm)
+        _require_width(algorithm, data_width)
+        super().__init__(algorithm, data_width=data_width, arch=arch, byte_order=byte_order)
+        self._declare({})
+        self.latency = self._build(Module(), None).clock
+
+    def _build(self, m: Module, platform: Any) -> Number:
+        pipe = Pipeline(m, platform, self.arch, self.start, self.valid)
+        return _checksum(pipe, self.algorithm, self._in_order(self.data))
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        m.d.comb += self.value.eq(self._build(m, platform).bits)
+        return m
+
+
+class FletcherKernel(Kernel):
+    """The same circuit, with unused lanes made zero and the words counted from `keep`."""
+
+    def __init__(self, algorithm: FletcherAlgorithm, *, lanes: int, arch: str) -> None:
+        self._algorithm, self._arch = _as_fletcher(algorithm), arch
+        _require_width(algorithm, 8 * lanes)
+        super().__init__(lanes=lanes, width=algorithm.width)
+        self.latency = self._build(Module(), None).clock
+
+    def _build(self, m: Module, platform: Any) -> Number:
+        pipe = Pipeline(m, platform, self._arch, self.start, self.valid & self.keep[0])
+        return _checksum(pipe, self._algorithm, self.data, self.keep)
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        m.d.comb += self.value.eq(self._build(m, platform).bits)
+        return m

@@ -1,0 +1,117 @@
+"""The `check` role: each packet without its checksum, and a verdict on the last beat.
+
+A byte belongs to the message once a trailer's length of bytes has followed it. So the newest beats
+wait in a window, and only what leaves the window goes through the kernel. What is left at the end
+is the trailer, which must equal the kernel's value. That serves every algorithm and byte order.
+"""
+
+from typing import NamedTuple
+
+from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth.lib import data
+
+from hashfab.rtl.common import delay, delay_flag, delay_in_ram, register
+from hashfab.rtl.core import Port
+
+from ._base import Flow
+from ._trailer import TrailerCore, end_on_ring, select
+
+
+class _Window(NamedTuple):
+    """The newest beats of a packet, oldest lowest."""
+
+    data: Value
+    present: Value  # a bit for each byte
+    resume: Value  # what the first beat had in `resume_from`
+    moved: Value  # a beat came in on the last clock
+    ended: Value  # and it was a last beat
+
+
+class ChecksumCheck(TrailerCore):
+    """Repeats each packet on `o` without its checksum; `bad` is 1 on the last beat of a wrong one.
+
+    A packet no longer than its checksum comes out as one empty last beat.
+    """
+
+    role = "check"
+    _own_clocks = 5
+    _overrun = 2
+
+    def _output_shape(self) -> data.StructLayout:
+        return data.StructLayout(self._beat | {"bad": 1})
+
+    def _output_ports(self) -> dict[str, Port]:
+        bad = Port(self.o.payload.bad, False, "1 on the last beat of a bad packet")
+        return super()._output_ports() | {"m_axis_tuser": bad}
+
+    def _window(self, m: Module, taken: Value) -> _Window:
+        lanes, (word, keep, last) = self._lanes, self._input()
+        depth = -(-self._trailer_bytes // lanes)
+        held = Signal(8 * lanes * (depth + 1), reset_less=True)
+        older = Signal(depth, reset_less=True)
+        newest = Signal(lanes, reset_less=True)
+        resume = Signal(self.algorithm.width, reset_less=True)
+        in_packet = Signal()
+        with m.If(taken):
+            m.d.sync += [
+                held.eq(Cat(held[8 * lanes :], word)),
+                older.eq(Mux(in_packet, Cat(older[1:], 1), 0)),
+                newest.eq(keep),
+                in_packet.eq(~last),
+            ]
+        if self._resumable:
+            with m.If(~in_packet):
+                m.d.sync += resume.eq(self.i.payload.resume_from)
+        present = Cat(*(beat.replicate(lanes) for beat in older), newest)
+        moved, ended = delay_flag(m, Cat(taken, taken & last), 1, "arrived")
+        return _Window(held, present, resume, moved, ended)
+
+    def _message(self, m: Module, window: _Window) -> tuple[Value, tuple[Value, Value, Value]]:
+        """The beats that leave the window, and a flag that is high on the clock before each."""
+        lanes = self._lanes
+        in_message = window.present & window.present >> self._trailer_bytes
+        oldest, second = window.data[: 8 * lanes], window.data[8 * lanes : 16 * lanes]
+        # A last beat can free two beats of message. So every final one leaves a clock late, when
+        # the window can hold only the first beat of the next packet, which frees nothing.
+        two_beats = in_message[lanes]
+        full = window.moved & window.present[0] & (~window.ended | two_beats)
+        final = delay_flag(m, window.ended, 1, "final")
+        final_keep = Mux(two_beats, in_message[lanes : 2 * lanes], in_message[:lanes])
+        keep = Mux(final, register(m, final_keep, "final_keep"), (1 << lanes) - 1)
+
+        word = Signal(8 * lanes, reset_less=True)
+        second = register(m, second, "second")
+        with m.If(~final | register(m, two_beats, "two_beats")):
+            m.d.sync += word.eq(Mux(final, second, oldest))
+        return full | final, (word, register(m, keep, "keep"), register(m, final, "last"))
+
+    def _received_trailer(self, m: Module, window: _Window) -> Value:
+        """Two clocks after a last beat is in the window: the trailer, and a 1 if it is whole."""
+        size, span = self._trailer_bytes, self._trailer_bytes + self._lanes
+        tail, present = window.data[-8 * span :], window.present[-span:]
+        in_trailer = present & ~(present >> size)
+        ring = Cat(
+            select((in_trailer[at], tail.word_select(at, 8)) for at in range(place, span, size))
+            for place in range(size)
+        )
+        filled = Cat(in_trailer[place::size].any() for place in range(size))
+        ring, filled = register(m, ring, "ring"), register(m, filled, "filled")
+        turn = register(m, end_on_ring(present[size:], size), "turn")
+        trailer = select((turn[by], ring.rotate_right(8 * by)) for by in range(size))
+        return register(m, Cat(trailer, filled.all()), "trailer")
+
+    def _pipeline(self, m: Module, room: Value) -> Flow:
+        clocks = self._kernel.latency
+        window = self._window(m, self.i.valid & room)
+        freed, (word, keep, last) = self._message(m, window)
+        valid = delay_flag(m, freed, 1, "freed")
+        self._feed_kernel(m, valid, (word, keep, last), delay(m, window.resume, 2, "resume"))
+
+        received = delay_in_ram(m, self._received_trailer(m, window), clocks, "trailers")
+        wrong = received ^ Cat(self._trailer(), 1)
+        wrong = register(
+            m, Cat(wrong[at : at + 8].any() for at in range(0, len(wrong), 8)), "wrong"
+        )
+        beat = delay_in_ram(m, self._output(word, keep, last), clocks + 1, "beats")
+        payload = register(m, Cat(beat, beat[-1] & wrong.any()), "checked")
+        return Flow(room, freed, delay_flag(m, valid, clocks + 2, "valid"), payload)

@@ -1,0 +1,28 @@
+"""The `stream` role: packets in, one checksum a packet out."""
+
+from amaranth import Module, Value
+
+from hashfab.rtl.common import delay_flag
+from hashfab.rtl.core import Port
+
+from ._base import Flow, PacketCore
+
+
+class ChecksumStream(PacketCore):
+    """Gives the checksum of each packet as one payload on `o`."""
+
+    role = "stream"
+    _own_clocks = 0
+
+    def _output_shape(self) -> int:
+        return self.algorithm.width
+
+    def _output_ports(self) -> dict[str, Port]:
+        return {"m_axis_tdata": Port(self.o.payload, False, "the checksum of one packet")}
+
+    def _pipeline(self, m: Module, room: Value) -> Flow:
+        taken = self.i.valid & room
+        self._feed_kernel(m, taken, self._input())
+        ended = taken & self.i.payload.last
+        done = delay_flag(m, ended, self._kernel.latency, "done")
+        return Flow(room, ended, done, self._kernel.value)

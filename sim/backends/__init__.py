@@ -1,0 +1,43 @@
+"""The simulators behind one interface: a `Player` turns input bursts into output samples."""
+
+from ._bursts import PATIENCE, RESET, Burst, Player, Sample, known
+from ._cells import cell_models, netlist_design
+from ._players import (
+    CLOCK_MODULE,
+    SIMULATORS,
+    VERILOG_SIMULATORS,
+    PathLike,
+    compile_bench,
+    core_player,
+    design_player,
+    icarus_tool,
+    verilog_simulator,
+)
+from ._testbench import TOP, VCD
+from ._verilator import cocotb_runtime, compiler, verilate, verilator_root
+
+__all__ = [
+    "CLOCK_MODULE",
+    "PATIENCE",
+    "RESET",
+    "SIMULATORS",
+    "TOP",
+    "VCD",
+    "VERILOG_SIMULATORS",
+    "Burst",
+    "PathLike",
+    "Player",
+    "Sample",
+    "cell_models",
+    "cocotb_runtime",
+    "compile_bench",
+    "compiler",
+    "core_player",
+    "design_player",
+    "icarus_tool",
+    "known",
+    "netlist_design",
+    "verilate",
+    "verilator_root",
+    "verilog_simulator",
+]

@@ -1,0 +1,109 @@
+"""Run cocotb benches on HDL files.
+
+cocotb's runner reads and changes the environment, and cannot be stopped cleanly, so it gets a
+process of its own: _main.py.
+"""
+
+import os
+import pickle
+import sys
+from collections.abc import Mapping, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from hashfab.golden.arguments import require_choice
+from hashfab.golden.errors import MismatchError
+from hashfab.rtl import BloomUnit
+from hashfab.rtl.core import Core, require_core
+from hashfab.rtl.export import to_verilog
+from hashfab.sim.backends import (
+    VERILOG_SIMULATORS,
+    cocotb_runtime,
+    compiler,
+    icarus_tool,
+    verilator_root,
+    verilog_simulator,
+)
+from hashfab.sim.spec import CoreSpec
+from hashfab.toolchain import failure, missing_extra, run_tool, scratch_folder
+
+_SETTINGS = "HASHFAB_BENCH_SETTINGS"
+_BENCHES = {"step": "_step", "engine": "_engine", "bloom": "_bloom"}
+
+
+def bench_settings() -> Any:
+    """Inside a bench: the `settings` that were given to `run_cocotb`."""
+    return pickle.loads(Path(os.environ[_SETTINGS]).read_bytes())
+
+
+def _environment(simulator: str, folder: Path) -> dict[str, str]:
+    if simulator == "icarus":
+        icarus_tool("iverilog")
+        return {}
+    # Verilator's wrapper and makefiles cannot take a path with a space, so give them links.
+    root, python, runtime = folder / "wheel", folder / "make-python", folder / "runtime.o"
+    root.symlink_to(verilator_root())
+    python.symlink_to(sys.executable)
+    (folder / "verilator").symlink_to(root / "bin" / "verilator_bin")
+    runtime.symlink_to(cocotb_runtime())
+    # The wheel's makefile expects a `python` on the path, and omits the flag for its headers.
+    mended = f"PYTHON3={python} CXX={compiler()} CFG_CXXFLAGS_PCH_I=-include"
+    # A bench spends its time in Python, so build quickly, on the library that is already compiled.
+    quick = f"OPT_FAST=-O0 VM_GLOBAL_FAST= VM_GLOBAL_SLOW= LOADLIBES={runtime}"
+    return {
+        "VERILATOR_ROOT": str(root),
+        "PATH": f"{folder}{os.pathsep}{os.environ.get('PATH', '')}",
+        "MAKEFLAGS": f"{mended} {quick}",
+    }
+
+
+def run_cocotb(
+    sources: Sequence[Path],
+    top: str,
+    bench: str,
+    settings: object = None,
+    *,
+    simulator: str | None = None,
+    timeout: float | None = None,
+    environment: Mapping[str, str] | None = None,
+) -> int:
+    """Run the tests in module `bench`. Returns how many passed, or raises `MismatchError`."""
+    if find_spec("cocotb") is None:
+        raise missing_extra("cocotb", "sim")
+    simulator = simulator or verilog_simulator()
+    require_choice("simulator", simulator, VERILOG_SIMULATORS)
+    with scratch_folder() as folder:
+        (folder / "settings").write_bytes(pickle.dumps(settings))
+        variables = {
+            **_environment(simulator, folder),
+            **(environment or {}),
+            _SETTINGS: str(folder / "settings"),
+            "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+            "PYTEST_CURRENT_TEST": "",
+        }
+        files = [source.resolve() for source in sources]
+        command = [sys.executable, "-m", f"{__package__}._main", simulator, top, bench]
+        log = run_tool([*command, *files], folder, timeout=timeout, environment=variables)
+        # The runner exits 0 whatever the tests found.
+        report = folder / "results.xml"
+        cases = list(ElementTree.parse(report).iter("testcase")) if report.exists() else []
+    for case in cases:
+        for fault in (*case.iter("failure"), *case.iter("error"), *case.iter("skipped")):
+            reason = fault.get("message") or fault.get("error_msg") or fault.tag
+            raise MismatchError(f"{case.get('name')}: {reason}")
+    if not cases:
+        raise failure("cocotb", f"{log}\nno test ran")
+    return len(cases)
+
+
+def run_bench(core: Core, *, simulator: str | None = None, seed: int = 0) -> None:
+    """Export `core` afresh and test it under cocotb: on Icarus if installed, else on Verilator."""
+    require_core(core)
+    bench = f"{__package__}.{_BENCHES.get(core.role, '_packets')}"
+    spec = (core.parameters, core.contents) if isinstance(core, BloomUnit) else CoreSpec.of(core)
+    with scratch_folder() as folder:
+        source = folder / "core.v"
+        source.write_text(to_verilog(core, name="core"))
+        run_cocotb([source], "core", bench, (spec, seed), simulator=simulator)

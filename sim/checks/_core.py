@@ -1,0 +1,79 @@
+"""Compare a core, its Verilog or its netlist with the golden model, on seeded stimulus."""
+
+from collections.abc import Iterator
+from random import Random
+
+from hashfab.golden.errors import InputError
+from hashfab.rtl import BloomUnit
+from hashfab.rtl.core import Core, HashCore
+from hashfab.sim.backends import RESET, Burst, Player, core_player
+from hashfab.sim.spec import CoreSpec, lanes
+
+from ._bloom import check_bloom
+from ._engines import EngineScoreboard, check_step, engine_stimulus, step_stimulus
+from ._packets import PacketScoreboard, beat, drain, packet_stimulus, results
+
+
+def _check_step(spec: CoreSpec, play: Player, seed: int) -> None:
+    stimulus = list(step_stimulus(spec, seed=seed))
+    for inputs, outputs in zip(stimulus, play(map(Burst, stimulus)), strict=True):
+        check_step(spec, inputs, outputs["crcOut"])
+
+
+def _check_engine(spec: CoreSpec, play: Player, seed: int) -> None:
+    stimulus, scoreboard = list(engine_stimulus(spec, seed=seed)), EngineScoreboard(spec)
+    for inputs, outputs in zip(stimulus, play(map(Burst, stimulus)), strict=True):
+        scoreboard.observe(inputs, outputs)
+
+
+def _packet_bursts(spec: CoreSpec, packets: list[tuple[bytes, int]], seed: int) -> Iterator[Burst]:
+    """The packets three times over: at full rate, with random gaps and stalls, and blocked."""
+    random, width = Random(seed), lanes(spec)
+
+    def rubbish() -> dict[str, int]:
+        used = random.randbytes(random.randrange(width + 1))
+        return beat(spec, used, last=random.random() < 0.5, rubbish=random.randbytes(width))
+
+    # Whatever is inside at a reset must be forgotten.
+    yield from (Burst(rubbish(), sample=False) for _ in range(5))
+    yield RESET
+    for idling, readiness in (0, 1), (0.3, 0.5), (0, 0):
+        for packet, resume_from in packets:
+            for at in range(0, max(1, len(packet)), width):
+                while random.random() < idling:
+                    ready = random.random() < readiness
+                    yield Burst(rubbish() | {"s_axis_tvalid": 0, "m_axis_tready": ready})
+                part, last = packet[at : at + width], at + width >= len(packet)
+                inputs = beat(spec, part, last=last, rubbish=random.randbytes(width))
+                inputs["s_axis_tuser"] = resume_from if at == 0 else resume_from ^ 1
+                yield Burst(inputs | {"m_axis_tready": random.random() < readiness})
+    yield drain(spec)
+
+
+def _check_packets(spec: CoreSpec, play: Player, seed: int) -> None:
+    packets, scoreboard = packet_stimulus(spec, seed=seed), PacketScoreboard(spec)
+    for packet in packets * 3:
+        scoreboard.sent(*packet)
+    for result in results(spec, play(_packet_bursts(spec, packets, seed))):
+        scoreboard.received(result)
+    scoreboard.finish()
+
+
+def check_spec(spec: CoreSpec, play: Player, seed: int = 0) -> None:
+    check = {"step": _check_step, "engine": _check_engine}.get(spec.role, _check_packets)
+    check(spec, play, seed)
+
+
+def check_playing(core: Core, play: Player, seed: int = 0) -> None:
+    """Check that whatever `play` drives behaves as `core` should."""
+    if isinstance(core, BloomUnit):
+        check_bloom(core, play, seed)
+    elif isinstance(core, HashCore):
+        check_spec(CoreSpec.of(core), play, seed)
+    else:
+        raise InputError(f"{type(core).__name__} is not one of hashfab's cores")
+
+
+def check_core(core: Core, *, simulator: str = "amaranth", seed: int = 0) -> None:
+    """Raise `MismatchError` unless `core` follows the golden model through seeded stimulus."""
+    check_playing(core, core_player(core, simulator), seed)

@@ -1,0 +1,105 @@
+"""What a core must do, said without the core, so that it can describe anyone's HDL."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal
+
+from hashfab.golden import Hash, format_value, new
+from hashfab.golden.arguments import require_choice
+from hashfab.golden.crc import Crc, message_bits
+from hashfab.golden.errors import InputError
+from hashfab.golden.parameters import CrcAlgorithm, trailer_order
+from hashfab.rtl.build import ROLES
+from hashfab.rtl.core import HashCore, check_word_options
+from hashfab.rtl.families import as_algorithm
+
+
+@dataclass(frozen=True)
+class CoreSpec:
+    """An algorithm, a role and its options. The names are those of `build_core`.
+
+    `start_with_word` is false for an engine that needs `start` on a clock of its own.
+    """
+
+    algorithm: Any
+    _: KW_ONLY
+    role: str = "engine"
+    data_width: int = 8
+    latency: int = 1
+    byte_order: Literal["little", "big"] = "little"
+    match: bool = False
+    resumable: bool = False
+    swap_trailer: bool = False
+    start_with_word: bool = True
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "algorithm", as_algorithm(self.algorithm))
+        require_choice("role", self.role, ROLES)
+        check_word_options(self.data_width, self.byte_order)
+        in_bits = self.role in ("step", "engine") and isinstance(self.algorithm, CrcAlgorithm)
+        if self.data_width % 8 and not in_bits:
+            raise InputError(
+                f"role {self.role} of {self.algorithm.name} takes whole bytes, "
+                f"not {self.data_width} data bits"
+            )
+        if self.latency < 0:
+            raise InputError(f"latency must not be negative, but is {self.latency}")
+
+    @classmethod
+    def of(cls, core: HashCore) -> "CoreSpec":
+        """The promise that one of hashfab's own cores makes."""
+        names = ("role", "data_width", "latency", "byte_order")
+        options: dict[str, Any] = {name: getattr(core, name) for name in names}
+        options |= {switch[2:].replace("-", "_"): True for switch in core._switches()}
+        return cls(core.algorithm, **options)
+
+
+def lanes(spec: CoreSpec) -> int:
+    return spec.data_width // 8
+
+
+def show(spec: CoreSpec, value: int | None) -> str:
+    return "unknown (X)" if value is None else format_value(spec.algorithm, value)
+
+
+def begin(spec: CoreSpec, resume_from: int = 0) -> Hash:
+    """The golden model at the start of a message."""
+    return Crc(spec.algorithm, resume=resume_from) if spec.resumable else new(spec.algorithm)
+
+
+def word_bits(spec: CoreSpec, word: int) -> list[int]:
+    """The bits of a CRC's data word, in wire order."""
+    if spec.data_width % 8 == 0:
+        return message_bits(spec.algorithm, word.to_bytes(lanes(spec), spec.byte_order))
+    bits = [word >> place & 1 for place in range(spec.data_width)]
+    return bits if spec.algorithm.refin else bits[::-1]
+
+
+def bits_word(spec: CoreSpec, bits: list[int]) -> int:
+    """The inverse of `word_bits`."""
+    if spec.data_width % 8 == 0:
+        return int.from_bytes(bits_bytes(spec.algorithm, bits), spec.byte_order)
+    return _number(spec.algorithm, bits)
+
+
+def bits_bytes(crc: CrcAlgorithm, bits: list[int]) -> bytes:
+    return bytes(_number(crc, bits[at : at + 8]) for at in range(0, len(bits), 8))
+
+
+def _number(crc: CrcAlgorithm, bits: list[int]) -> int:
+    return sum(bit << place for place, bit in enumerate(bits if crc.refin else bits[::-1]))
+
+
+def absorb(spec: CoreSpec, model: Any, word: int) -> None:
+    if spec.data_width % 8:
+        model.update_bits(word_bits(spec, word))
+    else:
+        model.update(word.to_bytes(lanes(spec), spec.byte_order))
+
+
+def trailer_bytes(spec: CoreSpec, value: int) -> bytes:
+    order = trailer_order(spec.algorithm, swapped=spec.swap_trailer)
+    return value.to_bytes(spec.algorithm.width // 8, order)
+
+
+def trailer_value(spec: CoreSpec, trailer: bytes) -> int:
+    return int.from_bytes(trailer, trailer_order(spec.algorithm, swapped=spec.swap_trailer))

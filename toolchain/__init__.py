@@ -1,0 +1,58 @@
+"""Outside programs: finding and running them, synthesis, caches and safe file writes."""
+
+from ._files import replacing, require_file_name, require_no_input, write_whole
+from ._synthesis import (
+    DEVICES,
+    FMAX_CAVEAT,
+    WRITE_NETLIST,
+    Device,
+    Netlist,
+    find_device,
+    reported_fmax,
+    require_fit,
+    route,
+    run_yosys,
+    synthesise,
+)
+from ._tools import (
+    cache_folder,
+    exclusively,
+    failure,
+    fpga_tool,
+    in_parallel,
+    missing_extra,
+    run_tool,
+    scratch_folder,
+    started,
+    tool_version,
+    which,
+)
+
+__all__ = [
+    "DEVICES",
+    "FMAX_CAVEAT",
+    "WRITE_NETLIST",
+    "Device",
+    "Netlist",
+    "cache_folder",
+    "exclusively",
+    "failure",
+    "find_device",
+    "fpga_tool",
+    "in_parallel",
+    "missing_extra",
+    "replacing",
+    "reported_fmax",
+    "require_file_name",
+    "require_fit",
+    "require_no_input",
+    "route",
+    "run_tool",
+    "run_yosys",
+    "scratch_folder",
+    "started",
+    "synthesise",
+    "tool_version",
+    "which",
+    "write_whole",
+]
