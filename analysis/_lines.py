@@ -18,7 +18,7 @@ def decode(data: bytes) -> str:
     # Entries are ASCII, so in UTF-16 without a mark every other byte is zero.
     if encoding == "utf-8" and 0 in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
-    # A comment may be in any code page, and a spoilt entry is refused later, by its line.
+    # A comment may be in any code page, and a corrupted entry is refused later, by its line.
     return data.decode(encoding, errors="replace")
 
 

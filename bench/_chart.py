@@ -21,7 +21,7 @@ _LINES = {
 
 def chart(hardware: Sequence[Row]) -> str:
     figure = Figure(figsize=(9, 3.8), layout="constrained")
-    figure.suptitle("CRC-32 engines, marked with their bits a clock. Up and left is better.")
+    figure.suptitle("CRC-32 engines, marked with their bits per cycle. Up and left is better.")
     plots = figure.subplots(1, len(FAMILIES), sharex=True, sharey=True)
     for plot, (device, family) in zip(plots, FAMILIES.items(), strict=True):
         measured = [row for row in hardware if row["device"] == device and "failed" not in row]

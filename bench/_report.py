@@ -40,7 +40,7 @@ def _hardware(rows: Iterable[Row]) -> str:
         cells = [row["luts"], row["flip_flops"], row["block_rams"] or ""]
         return [*about, *cells, f"{row['fmax_mhz']:.0f}", f"{row['gbps']:.1f}"]
 
-    heading = ["Design", "Bits a clock", "Latency", "LUTs", "Flip-flops", "RAMs", "MHz", "Gb/s"]
+    heading = ["Design", "Bits per cycle", "Latency", "LUTs", "Flip-flops", "RAMs", "MHz", "Gb/s"]
     rows = list(rows)
     return "\n\n".join(
         table([family, *heading], (line(row) for row in rows if row["device"] == device), labels=2)

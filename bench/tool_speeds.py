@@ -34,11 +34,11 @@ def _export(design: str, width: int) -> dict[str, Any]:
     return {"design": design, "data_width": width, "seconds": seconds, "peak_bytes": peak}
 
 
-def _clocks_a_second(design: str, width: int, clocks: int = 2000) -> float:
+def _cycles_a_second(design: str, width: int, cycles: int = 2000) -> float:
     """One testbench drives both cores, and only the running of it is timed."""
     is_peer = design == _PEER
     core = CRC32_ISO_HDLC(width).create() if is_peer else CrcEngine("crc-32", data_width=width)
-    message, lanes = Random(0).randbytes(clocks * width // 8), width // 8
+    message, lanes = Random(0).randbytes(cycles * width // 8), width // 8
 
     async def testbench(ctx: Any) -> None:
         ctx.set(core.valid, 1)
@@ -53,12 +53,12 @@ def _clocks_a_second(design: str, width: int, clocks: int = 2000) -> float:
     simulator.add_testbench(testbench)
     began = time.process_time()
     simulator.run()
-    return clocks / (time.process_time() - began)
+    return cycles / (time.process_time() - began)
 
 
 def _command(simulator: str, size: int) -> dict[str, Any]:
     _, seconds, peak = cost_of_crc("sim", size, "--simulator", simulator)
-    return {"simulator": simulator, "clocks": size, "seconds": seconds, "peak_bytes": peak}
+    return {"simulator": simulator, "cycles": size, "seconds": seconds, "peak_bytes": peak}
 
 
 def measure() -> dict[str, Any]:
@@ -75,7 +75,7 @@ def measure() -> dict[str, Any]:
             {
                 "design": design,
                 "data_width": width,
-                "clocks_a_second": max(_clocks_a_second(design, width) for _ in range(3)),
+                "cycles_a_second": max(_cycles_a_second(design, width) for _ in range(3)),
             }
             for width in (8, 64)
             for design in ("small", _PEER)
@@ -87,26 +87,26 @@ def measure() -> dict[str, Any]:
 def report(results: dict[str, Any]) -> str:
     """The results of `measure` as Markdown tables."""
     exports = table(
-        ["Exporting a CRC-32 engine", "Bits a clock", "CPU seconds", "Peak memory (MB)"],
+        ["Exporting a CRC-32 engine", "Bits per cycle", "CPU seconds", "Peak memory (MB)"],
         (
             [row["design"], row["data_width"], f"{row['seconds']:.1f}", row["peak_bytes"] // 10**6]
             for row in results["export"]
         ),
     )
     engines = table(
-        ["CRC-32 engine in Amaranth's simulator", "Bits a clock", "Clocks a second"],
+        ["CRC-32 engine in Amaranth's simulator", "Bits per cycle", "Cycles a second"],
         (
-            [row["design"], row["data_width"], f"{round(row['clocks_a_second'], -1):,.0f}"]
+            [row["design"], row["data_width"], f"{round(row['cycles_a_second'], -1):,.0f}"]
             for row in results["simulator"]
         ),
     )
     commands = table(
-        ["`hashfab sim crc-32` on", "Bytes", "Clocks a second", "Peak memory (MB)"],
+        ["`hashfab sim crc-32` on", "Bytes", "Cycles a second", "Peak memory (MB)"],
         (
             [
                 row["simulator"],
-                f"{row['clocks']:,}",
-                f"{round(row['clocks'] / row['seconds'], -2):,.0f}",
+                f"{row['cycles']:,}",
+                f"{round(row['cycles'] / row['seconds'], -2):,.0f}",
                 row["peak_bytes"] // 10**6,
             ]
             for row in results["command"]

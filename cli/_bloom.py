@@ -68,7 +68,7 @@ def wants_bloom(args: argparse.Namespace) -> bool:
         return False
     for name in core_options(args):
         raise InputError(
-            f"bloom has no {_flag(name)}: it takes one key of --key-width bits a clock"
+            f"bloom has no {_flag(name)}: it takes one key of --key-width bits per cycle"
         )
     return True
 

@@ -14,7 +14,7 @@ def add_core_arguments(parser: argparse.ArgumentParser) -> None:
         help='a name from `hashfab list`, or "width=16 poly=0x1021 ..."',
     )
     core = parser.add_argument_group("core")
-    core.add_argument("--data-width", type=int, metavar="N", help="bits a clock (default 8)")
+    core.add_argument("--data-width", type=int, metavar="N", help="bits per cycle (default 8)")
     core.add_argument("--arch", choices=ARCHITECTURES, help="least area (default), or pipelined")
     core.add_argument("--role", choices=ROLES, help="the core's ports (default engine)")
     core.add_argument(

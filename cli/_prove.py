@@ -24,11 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _failure_report(error: MismatchError) -> dict[str, object]:
     # As text, since many JSON readers would round a wide word.
-    clocks = [
+    cycles = [
         {port: f"{number:x}" for port, number in inputs.items()}
         for inputs in getattr(error, "stimulus", ())
     ]
-    return {"proved": False, "reason": str(error), "counterexample": clocks or None}
+    return {"proved": False, "reason": str(error), "counterexample": cycles or None}
 
 
 def run(args: argparse.Namespace) -> int:

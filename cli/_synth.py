@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
         "LUTs": figures.luts,
         "Flip-flops": figures.flip_flops,
         "Block RAMs": figures.block_rams,
-        "Latency": f"{core.latency} clock{'s' * (core.latency != 1)}",
+        "Latency": f"{core.latency} cycle{'s' * (core.latency != 1)}",
         "Fmax": f"{figures.fmax_mhz:g} MHz (median of {by_seed})",
         "Throughput": f"{gbps:g} Gb/s",
     }

@@ -42,14 +42,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     design = parser.add_argument_group("the design (guessed, unless given)")
     design.add_argument("--role", choices=ROLES, help="its shape")
     for flag, kind, shape, meaning in [
-        ("--port", _setting, "JOB=NAME", "which port does a job, as in valid=crc_en"),
-        ("--tie", _level, "NAME=VALUE", "hold an input still"),
+        ("--port", _setting, "FUNCTION=NAME", "which port has a function, as in valid=crc_en"),
+        ("--tie", _level, "NAME=VALUE", "tie an input off"),
         ("--parameter", _setting, "NAME=VALUE", "set a parameter or generic"),
     ]:
         design.add_argument(flag, type=kind, action="append", metavar=shape, help=meaning)
     design.add_argument("--reset-active", choices=RESET_LEVELS, help="the reset's polarity")
     design.add_argument(
-        "--latency", type=int, metavar="N", help="clocks from the last word to the value"
+        "--latency", type=int, metavar="N", help="cycles from the last word to the value"
     )
     design.add_argument("--start", choices=STARTS, help="when an engine must accept start")
 
@@ -62,7 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     promise.add_argument("--empty", action="store_true", help="take the empty message too")
     promise.add_argument(
-        "--gap", type=int, default=0, metavar="N", help="idle clocks needed between messages (0)"
+        "--gap", type=int, default=0, metavar="N", help="idle cycles needed between messages (0)"
     )
 
     run = parser.add_argument_group("the run")
@@ -81,7 +81,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=DEFAULT_TIMEOUT,
         metavar="SECONDS",
-        help="the most that one simulated clock may take (%(default)g)",
+        help="the most that one simulated cycle may take (%(default)g)",
     )
     run.add_argument("--json", action="store_true", help="print JSON")
 

@@ -34,7 +34,7 @@ def reflect(value: int, width: int) -> int:
 
 
 def shift_bit(algorithm: CrcAlgorithm, register: int, bit: int) -> int:
-    """One clock of the serial LFSR: the register after one more message bit."""
+    """One cycle of the serial LFSR: the register after one more message bit."""
     if bit not in (0, 1):
         raise InputError(f"a bit must be 0 or 1, not {bit!r}")
     feedback = (register >> (algorithm.width - 1)) ^ bit

@@ -70,7 +70,7 @@ def require_core(given: object) -> None:
 
 
 class HashCore(Core):
-    """A core that computes `algorithm` over a message, `data_width` bits a clock."""
+    """A core that computes `algorithm` over a message, `data_width` bits per cycle."""
 
     def __init__(self, algorithm: Any, *, data_width: int, arch: str, byte_order: str) -> None:
         """Check and keep the options. A subclass then gives its ports to `_declare`."""
@@ -113,9 +113,9 @@ class HashCore(Core):
 
 
 class Engine(HashCore):
-    """One word a clock.
+    """One word per cycle.
 
-    `start` begins a message, alone or with a `valid` word. `value` is right `latency` clocks after
+    `start` begins a message, alone or with a `valid` word. `value` is right `latency` cycles after
     the last word and holds. Messages may follow with no gap. Reset acts as `start` alone.
     """
 
@@ -139,8 +139,8 @@ class Kernel(wiring.Component):
 
     `start` comes only with `valid`, on a packet's first beat. The first byte is `data[0:8]`. `keep`
     is all ones except on a last beat, where it is a run from lane 0 and may be empty; unused lanes
-    hold rubbish. `value` must be right exactly `latency` clocks after a last beat, and is not read
-    at other times. Whatever came before, reset and illegal `keep` included, `start` begins afresh.
+    are don't-care. `value` must be right exactly `latency` cycles after a last beat, and is not
+    read at other times. `start` begins afresh whatever came before, reset and illegal `keep` too.
 
     A kernel never stalls. The packet roles hold it with `EnableInserter` or let it run free.
     """

@@ -17,7 +17,7 @@ from hashfab.rtl.families import as_algorithm
 class CoreSpec:
     """An algorithm, a role and its options. The names are those of `build_core`.
 
-    `start_with_word` is false for an engine that needs `start` on a clock of its own.
+    `start_with_word` is false for an engine that needs `start` on a cycle of its own.
     """
 
     algorithm: Any

@@ -37,7 +37,7 @@ endmodule
 
 
 def crcgen_engine(width: int) -> Subject:
-    """The plainest register there is. Unlike hashfab's, it spends a clock on `start`."""
+    """The plainest register there is. Unlike hashfab's, it spends a cycle on `start`."""
     if (crcgen := which("crcgen")) is None:
         raise missing_extra("crcgen", "bench")
     with scratch_folder() as folder:
@@ -59,8 +59,8 @@ def amaranth_engine(width: int) -> Subject:
     return _engine(text, spec, f"processor core({wires}, .rst(1'b0), .crc(value));")
 
 
-def _expect(play: Player, clocks: list[tuple[dict[str, int], int | None]]) -> None:
-    for (inputs, value), sample in zip(clocks, play(Burst(c) for c, _ in clocks), strict=True):
+def _expect(play: Player, cycles: list[tuple[dict[str, int], int | None]]) -> None:
+    for (inputs, value), sample in zip(cycles, play(Burst(c) for c, _ in cycles), strict=True):
         if value is not None and sample["value"] != value:
             raise MismatchError(f"{inputs} gave {sample['value']}, not {value}")
 
@@ -79,18 +79,18 @@ def liteeth_engine(width: int) -> Subject:
         pin.name_override = name
     text = str(convert(core, set(pins.values()), name="peer"))
 
-    random, clocks = Random(0), list[tuple[dict[str, int], int | None]]()
+    random, cycles = Random(0), list[tuple[dict[str, int], int | None]]()
     for length in range(1, 4 * lanes):
         message = random.randbytes(length)
-        clocks.append(({"start": 1}, None))
+        cycles.append(({"start": 1}, None))
         for at in range(0, length, lanes):
             word = message[at : at + lanes]
             inputs = {"valid": 1, "data": int.from_bytes(word, "little"), "be": 1 << len(word) - 1}
-            clocks.append((inputs, checksum("crc-32", message[: at + lanes])))
+            cycles.append((inputs, checksum("crc-32", message[: at + lanes])))
     design = Design(
         text, "peer", {"start": 1, "valid": 1, "data": width, "be": lanes}, {"value": 32}
     )
-    return Subject(design, lambda play: _expect(play, clocks), 0)
+    return Subject(design, lambda play: _expect(play, cycles), 0)
 
 
 def one_lut_loop() -> Subject:
@@ -100,9 +100,9 @@ module peer(input clk, input [31:0] data, output reg [31:0] value = 0);
   always @(posedge clk) value <= value << 1 ^ {32{value[31]}} & 32'h04c11db7 ^ data;
 endmodule
 """
-    random, clocks, state = Random(0), list[tuple[dict[str, int], int | None]](), 0
+    random, cycles, state = Random(0), list[tuple[dict[str, int], int | None]](), 0
     for word in (random.getrandbits(32) for _ in range(100)):
-        clocks.append(({"data": word}, state))
+        cycles.append(({"data": word}, state))
         state = shift_bit(lookup_crc("crc-32"), state, 0) ^ word
     design = Design(text, "peer", {"data": 32}, {"value": 32})
-    return Subject(design, lambda play: _expect(play, clocks), 1)
+    return Subject(design, lambda play: _expect(play, cycles), 1)

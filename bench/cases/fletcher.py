@@ -1,4 +1,4 @@
-"""Adler-32 and Fletcher-32 beside the textbook loop: add, compare and subtract, twice a clock."""
+"""Adler-32 and Fletcher-32 beside the textbook loop: add, compare and subtract, twice per cycle."""
 
 from functools import partial
 
@@ -9,7 +9,7 @@ from hashfab.sim import CoreSpec
 
 from ..case import Case, Subject, Target, ours, verilog_subject
 
-# It is spared a multiplexer in each loop: unlike hashfab's engine, it spends a clock on `start`.
+# It is spared a multiplexer in each loop: unlike hashfab's engine, it spends a cycle on `start`.
 _TEXTBOOK = """
 module textbook(input clk, rst, start, valid, input [{top}:0] data, output [31:0] value);
   reg [15:0] first, second;

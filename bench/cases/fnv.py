@@ -1,4 +1,4 @@
-"""FNV-1a beside the textbook loop: XOR a byte in and multiply by shifts and adds, in one clock."""
+"""FNV-1a beside the textbook loop: XOR a byte in and multiply by shifts and adds, in one cycle."""
 
 from functools import partial
 
@@ -10,7 +10,7 @@ from hashfab.toolchain import DEVICES
 
 from ..case import Case, Subject, Target, ours, verilog_subject
 
-# It is spared a multiplexer in its loop: unlike hashfab's engine, it spends a clock on `start`.
+# It is spared a multiplexer in its loop: unlike hashfab's engine, it spends a cycle on `start`.
 _TEXTBOOK = """
 module textbook(
   input clk, rst, start, valid, input [{data_top}:0] data, output reg [{top}:0] value

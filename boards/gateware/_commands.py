@@ -28,7 +28,7 @@ class CommandRunner(wiring.Component):
 
     @contextmanager
     def _sending(self, m: Module, byte: Value | int, *, end: bool = False) -> Iterator[None]:
-        """Offer a symbol. The block is for the clock on which it is taken."""
+        """Offer a symbol. The block is for the cycle on which it is taken."""
         m.d.comb += [self.o.valid.eq(1), self.o.payload.byte.eq(byte), self.o.payload.end.eq(end)]
         with m.If(self.o.ready):
             yield
@@ -105,7 +105,7 @@ class CommandRunner(wiring.Component):
         return m
 
     def _engines(self, m: Module, start: Value, valid: Value, data: Value) -> tuple[Value, int]:
-        """The values of all the engines, and the clocks that the slowest takes."""
+        """The values of all the engines, and the cycles that the slowest takes."""
         engines = [build_core(name) for name in self._info.checksums]
         for name, engine in zip(self._info.checksums, engines, strict=True):
             m.submodules[name.replace("-", "_")] = engine

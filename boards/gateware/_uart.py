@@ -1,4 +1,4 @@
-"""A UART: eight data bits, no parity, one stop bit, and `divisor` clocks a bit."""
+"""A UART: eight data bits, no parity, one stop bit, and `divisor` cycles a bit."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from hashfab.golden.errors import InputError
 _BITS = 10  # with the start and stop bits
 
 
-def clocks_per_bit(clock_mhz: float) -> int:
+def cycles_per_bit(clock_mhz: float) -> int:
     exact = clock_mhz * 1e6 / BAUD
     divisor = round(exact)
     if divisor < 8 or abs(divisor / exact - 1) > 0.01:
@@ -25,7 +25,7 @@ def clocks_per_bit(clock_mhz: float) -> int:
 
 
 class UartReceiver(wiring.Component):
-    """Samples each bit in its middle, and gives a byte for one clock if its stop bit is right."""
+    """Samples each bit in its middle, and gives a byte for one cycle if its stop bit is right."""
 
     def __init__(self, divisor: int) -> None:
         self._divisor = divisor

@@ -11,7 +11,7 @@ from hashfab.boards.board_list import Board
 from ._commands import CommandRunner
 from ._frames import FrameReceiver, FrameSender
 from ._self_test import SelfTest
-from ._uart import UartReceiver, UartTransmitter, clocks_per_bit
+from ._uart import UartReceiver, UartTransmitter, cycles_per_bit
 
 
 class SerialHashUnit(wiring.Component):
@@ -19,7 +19,7 @@ class SerialHashUnit(wiring.Component):
 
     def __init__(self, board: Board) -> None:
         self._info = board._info()
-        self._divisor = clocks_per_bit(board.clock_mhz)
+        self._divisor = cycles_per_bit(board.clock_mhz)
         self._blink_bits = int(board.clock_mhz * 1e6 / 2).bit_length() - 1  # 2 to 4 times a second
         super().__init__({"rx": In(1, init=1), "tx": Out(1, init=1), "led": Out(1)})
 

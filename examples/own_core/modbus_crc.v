@@ -1,4 +1,4 @@
-// CRC-16/MODBUS, a byte a clock: a core such as you may already have.
+// CRC-16/MODBUS, a byte per cycle: a core such as you may already have.
 module modbus_crc (
     input             clk,
     input             rst_n,

@@ -1,5 +1,5 @@
 "use strict";
-// A timing diagram of signals with one value a clock. `cursor` is a clock to mark, if any.
+// A timing diagram of signals with one value per cycle. `cursor` is a cycle to mark, if any.
 
 function drawWaveform(signals, cursor) {
   const clocks = signals[0].values.length;

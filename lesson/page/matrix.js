@@ -92,7 +92,7 @@
     byId("word").max = crc.words.length - 1;
     byId("output").max = crc.width - 1;
     const [word, picked] = [crc.words[byId("word").valueAsNumber], byId("output").valueAsNumber];
-    labelSlider("word", `Word: ${plural(word.bits, "bit")} a clock`);
+    labelSlider("word", `Word: ${plural(word.bits, "bit")} per cycle`);
     labelSlider("output", `Output bit: ${picked}`);
     const views = { plain: plainView, shared: sharedView, basis: basisView };
     const { picture, equation, counts } = views[view](crc, word, picked);

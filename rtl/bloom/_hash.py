@@ -1,11 +1,11 @@
-"""The Bloom filter's hashes, as a pipeline of rounds of the block cipher Simon, one a clock.
+"""The Bloom filter's hashes, as a pipeline of rounds of the block cipher Simon, one per cycle.
 
 A round is `lower ^ (upper <<< 1 & upper <<< 8) ^ (upper <<< 2) ^ constant`: four inputs, so one LUT
 for each bit of half the state. The AND is what a CRC lacks. It keeps keys that follow a pattern
 from selecting bits that follow one.
 
 Once the key is well mixed, each further round gives a hash. The halves change places in a round,
-so `upper` is the address to read, and a clock later `lower` is the same address, to write.
+so `upper` is the address to read, and a cycle later `lower` is the same address, to write.
 """
 
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ class Index(NamedTuple):
     """One bank's addresses."""
 
     read: Value
-    write: Value  # a clock later
+    write: Value  # a cycle later
 
 
 def _mixed(m: Module, lower: Value, upper: Value, constants: Sequence[int], number: int) -> Value:
@@ -33,7 +33,7 @@ def _mixed(m: Module, lower: Value, upper: Value, constants: Sequence[int], numb
 def hash_indices(
     m: Module, parameters: BloomParameters, key: Value, count: Value, wiping: Sequence[Value]
 ) -> list[Index]:
-    """An index for each bank: the first `opening_rounds` clocks after `key`, then one a clock.
+    """An index for each bank: the first `opening_rounds` cycles after `key`, then one per cycle.
 
     While `wiping[n]` is set, bank n writes where the bank before it did, and bank 0 at `count`.
     """

@@ -1,8 +1,8 @@
 # amaranth: UnusedElaboratable=no
-"""A Bloom filter that takes one key a clock.
+"""A Bloom filter that takes one key per cycle.
 
 Each hash has a bank of memory to itself, so no port is shared. The banks stand in a row: a key
-visits one on each clock, gaining its next hash on the way, and carries along whether every bit so
+visits one on each cycle, gaining its next hash on the way, and carries along whether every bit so
 far was set. So no wire but the clock enable reaches more than one bank.
 """
 
@@ -21,7 +21,7 @@ from hashfab.rtl.core import Core, Port
 
 from ._hash import Index, hash_indices
 
-_PROBE_CLOCKS = 2
+_PROBE_CYCLES = 2
 
 
 class BloomOperation(IntEnum):
@@ -35,7 +35,7 @@ class BloomOperation(IntEnum):
 class BloomUnit(Core):
     """Takes a `key` and an `operation` on `i`, and tells on `o` whether the key was present.
 
-    Answers come in order, `latency` clocks after their requests when `o` is ready, and each request
+    Answers come in order, `latency` cycles after their requests when `o` is ready, and each request
     sees all earlier ones. After a clear, `i` is not ready for `clear_clocks`.
 
     Reset empties the filter, unless it is given `contents`. Then it holds them at power-up, and
@@ -54,9 +54,9 @@ class BloomUnit(Core):
         self.parameters = parameters
         self.contents = contents
         self.data_width = parameters.key_width
-        self._opening_clocks = parameters._schedule().opening_rounds
-        self.latency = self._opening_clocks + parameters.hashes + _PROBE_CLOCKS + 1
-        self.clear_clocks = self._opening_clocks + parameters.bank_size + 2
+        self._opening_cycles = parameters._schedule().opening_rounds
+        self.latency = self._opening_cycles + parameters.hashes + _PROBE_CYCLES + 1
+        self.clear_clocks = self._opening_cycles + parameters.bank_size + 2
         request = data.StructLayout({"key": parameters.key_width, "operation": 2})
         super().__init__({"i": In(stream.Signature(request)), "o": Out(stream.Signature(1))})
 
@@ -88,7 +88,7 @@ class BloomUnit(Core):
             "Algorithm": f"Bloom filter, format version {FORMAT_VERSION}",
             "Size": str(shape),
             "Error rate": f"{shape.error_rate:.3g} with {keys}",
-            "Clearing": f"{self.clear_clocks} clocks",
+            "Clearing": f"{self.clear_clocks} cycles",
             "Reset": "empties the filter",
         }
         if self.contents is not None:
@@ -110,14 +110,14 @@ class BloomUnit(Core):
         m.d.comb += will_accept.eq(Mux(accepting, ~clear, ~busy))
 
         # Entry n of these is in step with bank n's read, and entry n + 1 with its write.
-        shape, opening = self.parameters, self._opening_clocks
+        shape, opening = self.parameters, self._opening_cycles
         wiping = _history(pipeline, wipe, shape.hashes, "wiping")
         write = delay(pipeline, add, opening, "adding") | wipe
         writing = _history(pipeline, write, shape.hashes, "writing")
         indices = hash_indices(pipeline, shape, self.i.payload.key, count, wiping[:-1])
 
         # Starting from `valid` keeps the answer at 0, and never unknown, between requests.
-        present = valid = _passed_on(m, moving, taken, opening + _PROBE_CLOCKS, "hashed")
+        present = valid = _passed_on(m, moving, taken, opening + _PROBE_CYCLES, "hashed")
         for number, index in enumerate(indices):
             name = f"bank_{number}"
             m.submodules[name] = bank = ram(1, shape.bank_size)
@@ -141,48 +141,48 @@ class BloomUnit(Core):
         begun = Signal(reset_less=True)
         wiping = Signal(reset_less=True)
         count = Signal(self.parameters.index_width + 1, reset_less=True)
-        spoils = add | clear if self.contents is None else clear
+        corrupts = add | clear if self.contents is None else clear
         begin, done = stale & ~accepting, count[-1]
         m.d.sync += [
-            stale.eq(stale & accepting | spoils),
+            stale.eq(stale & accepting | corrupts),
             begun.eq(begin | begun & ~done),
-            wiping.eq(delay(m, begin, self._opening_clocks - 1, "begin") | wiping & ~done),
+            wiping.eq(delay(m, begin, self._opening_cycles - 1, "begin") | wiping & ~done),
             count.eq(Mux(done, 0, count + wiping)),
         ]
         return stale | begun, wiping, count
 
     def _offer(self, m: Module, moving: Signal, valid: Value, present: Value) -> None:
-        """Drive `o`. A spare register lets the pipeline stop a clock after `o` does."""
-        spare, spare_full = Signal(reset_less=True), Signal()
+        """Drive `o`. A skid buffer lets the pipeline stop a cycle after `o` does."""
+        skid, skid_full = Signal(reset_less=True), Signal()
         with m.If(moving):
-            m.d.sync += spare.eq(present)
+            m.d.sync += skid.eq(present)
         # In gates: from `If`, Yosys would make `ready` a clock enable, which is slow to reach.
-        stalled, waiting = self.o.valid & ~self.o.ready, spare_full | valid
-        answer = Mux(spare_full, spare, present)
+        stalled, waiting = self.o.valid & ~self.o.ready, skid_full | valid
+        answer = Mux(skid_full, skid, present)
         m.d.sync += [
             self.o.valid.eq(stalled | waiting),
             self.o.payload.eq(choose(stalled, self.o.payload, answer)),
-            spare_full.eq(stalled & waiting),
+            skid_full.eq(stalled & waiting),
             moving.eq(~(stalled & waiting)),
         ]
 
 
-def _passed_on(m: Module, moving: Value, flag: Value, clocks: int, name: str) -> Value:
-    """`flag`, `clocks` moves later, through registers that reset clears even in a stall.
+def _passed_on(m: Module, moving: Value, flag: Value, cycles: int, name: str) -> Value:
+    """`flag`, `cycles` moves later, through registers that reset clears even in a stall.
 
     In gates: an iCE40 reset needs its enable high, and `moving | rst` would be a slow enable.
     """
-    for clock in range(clocks):
+    for clock in range(cycles):
         held = Signal(name=f"{name}_{clock}")
         m.d.sync += held.eq(choose(moving, flag, held))
         flag = held
     return flag
 
 
-def _history(m: Module, flag: Value, clocks: int, name: str) -> list[Value]:
-    """`flag` as it is, as it was a clock ago, and so on."""
+def _history(m: Module, flag: Value, cycles: int, name: str) -> list[Value]:
+    """`flag` as it is, as it was a cycle ago, and so on."""
     history = [flag]
-    for clock in range(clocks):
+    for clock in range(cycles):
         history.append(register(m, history[-1], f"{name}_{clock}"))
     return history
 
@@ -190,16 +190,16 @@ def _history(m: Module, flag: Value, clocks: int, name: str) -> list[Value]:
 def _probe(
     m: Module, bank: Memory, index: Index, moving: Value, write: Value, bit: Value, name: str
 ) -> Value:
-    """The bit at `index.read`, `_PROBE_CLOCKS` later. `write` and `bit` go with `index.write`.
+    """The bit at `index.read`, `_PROBE_CYCLES` later. `write` and `bit` go with `index.write`.
 
     Block RAM does not say what it reads from a place that is being written. That write can only be
-    the add of the clock before, since idle clocks follow a wipe, so the bit is known to be set.
+    the add of the cycle before, since idle cycles follow a wipe, so the bit is known to be set.
     Repeating a write does no harm, and so it need not wait for `moving`.
     """
     writer, reader = bank.write_port(), bank.read_port()
     m.d.comb += [writer.addr.eq(index.write), writer.data.eq(bit), writer.en.eq(write)]
     m.d.comb += [reader.addr.eq(index.read), reader.en.eq(moving)]
-    # The comparison takes one LUT on each clock that the read takes.
+    # The comparison takes one LUT on each cycle that the read takes.
     pairs = [slice(at, at + 2) for at in range(0, len(index.read), 2)]
     alike = Cat(write, *(index.read[pair] == index.write[pair] for pair in pairs))
     alike = register(m, alike, f"{name}_alike")

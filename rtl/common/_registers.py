@@ -7,28 +7,28 @@ from amaranth.lib.memory import Memory
 
 from ._barrier import barrier
 
-# One register drives this many loads within a clock at full speed. It is also too few for nextpnr
+# One register drives this many loads within a cycle at full speed. It is also too few for nextpnr
 # to move an iCE40 enable or reset onto a global buffer, which is slow to reach.
 FAN_OUT = 8
 
 
 def register(m: Module, value: Value, name: str) -> Signal:
-    """`value`, one clock later."""
+    """`value`, one cycle later."""
     held = Signal(len(value), name=name, reset_less=True)
     m.d.sync += held.eq(value)
     return held
 
 
-def delay(m: Module, value: Value, clocks: int, name: str) -> Value:
-    """`value`, `clocks` later."""
-    for clock in range(clocks):
+def delay(m: Module, value: Value, cycles: int, name: str) -> Value:
+    """`value`, `cycles` later."""
+    for clock in range(cycles):
         value = register(m, value, f"{name}_{clock}")
     return value
 
 
-def delay_flag(m: Module, value: Value, clocks: int, name: str) -> Value:
-    """`value`, `clocks` later, through registers that reset does clear."""
-    for clock in range(clocks):
+def delay_flag(m: Module, value: Value, cycles: int, name: str) -> Value:
+    """`value`, `cycles` later, through registers that reset does clear."""
+    for clock in range(cycles):
         held = Signal(len(value), name=f"{name}_{clock}")
         m.d.sync += held.eq(value)
         value = held
@@ -40,12 +40,12 @@ def ram(width: int, depth: int) -> Memory:
     return Memory(shape=width, depth=depth, init=[], attrs={"no_rw_check": 1})
 
 
-def delay_in_ram(m: Module, value: Value, clocks: int, name: str) -> Value:
-    """As `delay`, but a long delay is a ring in memory and not a flip-flop a bit a clock."""
-    if clocks < 8:
-        return delay(m, value, clocks, name)
-    # The read port gives one clock, and the register that hides its slowness another.
-    in_ring = clocks - 2
+def delay_in_ram(m: Module, value: Value, cycles: int, name: str) -> Value:
+    """As `delay`, but a long delay is a ring in memory and not a flip-flop a bit per cycle."""
+    if cycles < 8:
+        return delay(m, value, cycles, name)
+    # The read port gives one cycle, and the register that hides its slowness another.
+    in_ring = cycles - 2
     m.submodules[name] = ring = ram(len(value), 1 << in_ring.bit_length())
     write, read = ring.write_port(), ring.read_port()
     m.d.comb += [write.en.eq(1), write.data.eq(value)]
@@ -56,7 +56,7 @@ def delay_in_ram(m: Module, value: Value, clocks: int, name: str) -> Value:
 def fan_out(
     m: Module, platform: Any, flag: Value, width: int, name: str, *, inverted: bool = False
 ) -> list[tuple[slice, Value]]:
-    """`flag` one clock later, in a register of its own for each slice of a `width`-bit word."""
+    """`flag` one cycle later, in a register of its own for each slice of a `width`-bit word."""
     starts = range(0, width, FAN_OUT)
     apart = barrier(m, platform, Cat(flag for _ in starts), f"{name}_next")
     # An inverter before the barrier would be a second LUT; after it, each shares a copy's cell.

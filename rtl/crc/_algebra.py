@@ -1,7 +1,7 @@
 """A CRC as matrices.
 
-The LFSR holds a polynomial, and a clock multiplies it by x modulo the generator. That is linear, so
-any number of clocks is one matrix, and a whole word can be taken at once:
+The LFSR holds a polynomial, and a cycle multiplies it by x modulo the generator. That is linear, so
+any number of cycles is one matrix, and a whole word can be taken at once:
 
     next state = feedback * state + feed * word + constant
 
@@ -55,7 +55,7 @@ def _bit_order(width: int, reflected: bool) -> Matrix:
 
 
 def lfsr(crc: CrcAlgorithm, data_width: int, *, reflected: bool) -> Recurrence:
-    """`data_width` clocks of the bare LFSR, whose bits are in reverse order if `reflected`."""
+    """`data_width` cycles of the bare LFSR, whose bits are in reverse order if `reflected`."""
     powers = _powers_of_x(crc, data_width + crc.width)
     # The last bit to enter adds x^width, and each earlier one has been shifted once more.
     feed = powers[crc.width :][:: -1 if crc.refin else 1]

@@ -1,8 +1,8 @@
 # amaranth: UnusedElaboratable=no
-"""The parallel LFSR: any CRC, any number of bits a clock.
+"""The parallel LFSR: any CRC, any number of bits per cycle.
 
-A CRC is linear, so a word's worth of shifts is one matrix of XORs (see _crc_algebra.py). The step
-is that matrix alone. The engine closes a loop round it, as _crc_small.py or _crc_fast.py has it.
+A CRC is linear, so a word's worth of shifts is one matrix of XORs (see _algebra.py). The step
+is that matrix alone. The engine closes a loop round it, as _small.py or _fast.py has it.
 """
 
 from typing import Any, TypeAlias
@@ -95,7 +95,7 @@ class CrcStep(HashCore):
 
 
 class CrcEngine(Engine):
-    """A CRC of one `data_width`-bit word a clock. See `Engine` for `start`, `valid` and `value`.
+    """A CRC of one `data_width`-bit word per cycle. See `Engine` for `start`, `valid` and `value`.
 
     With `match`, an output of that name is high, in step with `value`, while the message so far
     ends in its own CRC. With `resumable`, `start` goes on from the CRC at `resume_from`.

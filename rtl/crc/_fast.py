@@ -20,15 +20,15 @@ from hashfab.rtl.xor import LUT_INPUTS, XorNetwork, apply, invert, ones, transpo
 from ._algebra import codeword_value, empty_value, shallow_recurrence
 
 # The control bits need a register for reset to act on, and another to spread them.
-_CONTROL_CLOCKS = 2
+_CONTROL_CYCLES = 2
 
 
-def _and_tree_clocks(width: int) -> int:
-    return 1 if width <= LUT_INPUTS else 1 + _and_tree_clocks(-(-width // LUT_INPUTS))
+def _and_tree_cycles(width: int) -> int:
+    return 1 if width <= LUT_INPUTS else 1 + _and_tree_cycles(-(-width // LUT_INPUTS))
 
 
 def _and_tree(m: Module, bits: Value) -> Value:
-    for level in range(_and_tree_clocks(len(bits))):
+    for level in range(_and_tree_cycles(len(bits))):
         groups = (bits[at : at + LUT_INPUTS].all() for at in range(0, len(bits), LUT_INPUTS))
         bits = register(m, Cat(groups), f"agrees{level}")
     return bits
@@ -46,12 +46,12 @@ class FastLoop:
         )
         self._back = XorNetwork(basis, crc.width, constant=empty, pipelined=True)
         self._load = None
-        self._before = max(_CONTROL_CLOCKS, self._feed.latency)
+        self._before = max(_CONTROL_CYCLES, self._feed.latency)
         if resumable:
             constant = apply(inverse, empty)
             self._load = XorNetwork(inverse, crc.width, constant=constant, pipelined=True)
-            self._before = max(_CONTROL_CLOCKS, self._load.latency, self._feed.latency - 1) + 1
-        self._after = max(self._back.latency + 1, _and_tree_clocks(crc.width) * match)
+            self._before = max(_CONTROL_CYCLES, self._load.latency, self._feed.latency - 1) + 1
+        self._after = max(self._back.latency + 1, _and_tree_cycles(crc.width) * match)
         self._to_loop = self._before + 1 + resumable
         self.latency = self._to_loop + 1 + self._after
 
@@ -102,5 +102,5 @@ class FastLoop:
         ]
         if self._codeword is not None:
             agrees = _and_tree(m, ~(state ^ self._codeword)[: self._width])
-            spare = self._after - _and_tree_clocks(self._width)
+            spare = self._after - _and_tree_cycles(self._width)
             m.d.comb += engine.match.eq(delay(m, agrees, spare, "match"))

@@ -1,4 +1,4 @@
-"""The small CRC engine: a whole word in one clock, through XOR gates that the state bits share.
+"""The small CRC engine: a whole word in one cycle, through XOR gates that the state bits share.
 
 The state is zero at the start of every message. So `start` needs no multiplexer: it only hides the
 old state from the gates that read it, on a LUT input that is mostly spare.

@@ -126,7 +126,7 @@ class FastAdlerSums(_AdlerSums):
         """
         m, bias = self._m, self._g * (_CARRIES_OWED + 1)
         total, no_carry, older = self._owing(addend, bias, rare=False)
-        # Subtract in the low bits, and a clock later borrow from the high ones. If those are zero,
+        # Subtract in the low bits, and a cycle later borrow from the high ones. If those are zero,
         # add M, which differs from the borrow's 2**16 in the low bits alone.
         split, owed = bias.bit_length(), Cat(~no_carry, older)
         minus_bias, all_owed = (1 << split) - bias, (1 << _CARRIES_OWED) - 1

@@ -1,11 +1,11 @@
 # amaranth: UnusedElaboratable=no
-"""Fletcher's checksums and Adler-32, up to 16 bytes a clock, with no comparator and no divider.
+"""Fletcher's checksums and Adler-32, up to 16 bytes per cycle, with no comparator and no divider.
 
-The textbook adds, compares with the modulus and subtracts, twice over, in one clock. Here a sum
+The textbook adds, compares with the modulus and subtracts, twice over, in one cycle. Here a sum
 just overflows. Its carry is worth 1 (Fletcher) or 15 (Adler) and is paid back later, so a loop
-needs only one adder, and a bias makes that same carry say when to reduce (_fletcher_modulo.py).
+needs only one adder, and a bias makes that same carry say when to reduce (_modulo.py).
 
-Width costs the loops nothing. If a clock brings the k words w[0], w[1], ..., then
+Width costs the loops nothing. If a cycle brings the k words w[0], w[1], ..., then
 
     first  += w[0] + w[1] + w[2] + ...
     second += k * first - (1 * w[1] + 2 * w[2] + ...)
@@ -48,7 +48,7 @@ def _as_fletcher(algorithm: str | Algorithm) -> FletcherAlgorithm:
 def _require_width(algorithm: FletcherAlgorithm, data_width: object) -> None:
     if type(data_width) is not int or data_width not in range(8, 8 * MAX_LANES + 1, 8):
         raise InputError(
-            f"{algorithm.name} takes 1 to {MAX_LANES} whole bytes a clock: data width must be "
+            f"{algorithm.name} takes 1 to {MAX_LANES} whole bytes per cycle: data width must be "
             f"a multiple of 8 from 8 to {8 * MAX_LANES}, not {data_width!r}"
         )
 
@@ -79,7 +79,7 @@ def _multiples(pipe: Pipeline, sums: Sums, first: Number, words: Words) -> list[
 def _step(
     pipe: Pipeline, sums: Sums, words: Words, weighted: list[Number], first: Number
 ) -> Number:
-    """What one clock adds to the second sum. The rest of an earlier word counts once more."""
+    """What one cycle adds to the second sum. The rest of an earlier word counts once more."""
     if not weighted and not words.rest:
         return first
     if words.rest and len(words.begun[0].bits) == 8:
@@ -107,7 +107,7 @@ def _checksum(
 
 
 class FletcherEngine(Engine):
-    """Adler-32 or a Fletcher checksum, `data_width` bits a clock: 1 to 16 whole bytes.
+    """Adler-32 or a Fletcher checksum, `data_width` bits per cycle: 1 to 16 whole bytes.
 
     See `Engine` for `start`, `valid` and `value`. The algorithm's words need not line up with the
     bus: `value` takes a word that is not yet whole as padded with zeros.

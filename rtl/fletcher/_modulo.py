@@ -112,7 +112,7 @@ class Sums:
 
 
 class FletcherSums(Sums):
-    """Modulo 2**width - 1, where the carry out is simply the next clock's carry in."""
+    """Modulo 2**width - 1, where the carry out is simply the next cycle's carry in."""
 
     def doubled(self, number: Number, times: int) -> Number:
         return replace(number, bits=number.bits.rotate_left(times))

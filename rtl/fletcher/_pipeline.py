@@ -1,7 +1,7 @@
 """Unsigned arithmetic that sizes its own adders and places its own registers.
 
-Every number knows its largest value and the clock on which it appears. So no adder is a bit too
-wide, operands always meet on the same clock, and the architectures differ in one figure: how many
+Every number knows its largest value and the cycle on which it appears. So no adder is a bit too
+wide, operands always meet on the same cycle, and the architectures differ in one figure: how many
 adders may lie between two registers.
 """
 
@@ -18,7 +18,7 @@ _ADDERS_A_CLOCK = {"small": 3, "fast": 1}
 
 @dataclass(frozen=True, eq=False)
 class Number:
-    """Stands for `bits << shift`, `clock` clocks after the word that it came from."""
+    """Stands for `bits << shift`, `clock` cycles after the word that it came from."""
 
     bits: Value
     most: int  # the largest value of `bits`
@@ -84,7 +84,7 @@ class Pipeline:
         return number
 
     def ready(self, *numbers: Number) -> int:
-        """The first clock on which all of `numbers` can go through another adder."""
+        """The first cycle on which all of `numbers` can go through another adder."""
         return max(number.clock + (number.depth >= self._most_depth) for number in numbers)
 
     def settled(self, number: Number) -> Number:
@@ -111,7 +111,7 @@ class Pipeline:
         return replace(number, bits=bits, depth=max(number.depth, 1))
 
     def gated_by_valid(self, number: Number) -> Number:
-        """`number` a clock later, or zero if there was no word."""
+        """`number` a cycle later, or zero if there was no word."""
         idle = self.control(number.clock, lambda _, valid: ~valid, "idle")
         # On clock 0, reset has not yet had its chance to lower `valid`.
         bits = Signal(len(number.bits), name="addend", reset_less=number.clock > 0)

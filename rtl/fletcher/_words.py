@@ -1,4 +1,4 @@
-"""Cut a clock's bytes into the algorithm's words, which need not line up with the bus."""
+"""Cut a cycle's bytes into the algorithm's words, which need not line up with the bus."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,12 +11,12 @@ from ._pipeline import Number, Pipeline
 
 
 class Words(NamedTuple):
-    """What one clock brings. Bytes that are absent are zero."""
+    """What one cycle brings. Bytes that are absent are zero."""
 
-    begun: list[Number]  # the words that can begin on this clock, in order
+    begun: list[Number]  # the words that can begin on this cycle, in order
     certain: int  # how many of them always do
     maybe: Value  # whether each of the others does: a run of ones from bit 0
-    rest: list[Number]  # the upper bytes of an earlier word, if words can straddle clocks
+    rest: list[Number]  # the upper bytes of an earlier word, if words can straddle cycles
 
 
 def _masked(pipe: Pipeline, data: Value, keep: Value | None) -> Number:
@@ -26,7 +26,7 @@ def _masked(pipe: Pipeline, data: Value, keep: Value | None) -> Number:
 
 
 def _owed_bytes(pipe: Pipeline, lanes: int, size: int) -> Value:
-    """How many bytes the last word still lacks as this clock begins."""
+    """How many bytes the last word still lacks as this cycle begins."""
     lacking = Signal(range(size))
     owed = pipe.named(Mux(pipe.start(0), 0, lacking), "owed")
     pipe.m.d.sync += lacking.eq(Mux(pipe.valid(0), owed - lanes, owed))

@@ -1,7 +1,7 @@
 # amaranth: UnusedElaboratable=no
 """FNV-1a and FNV-1: an XOR and a multiplication for each byte.
 
-The multiplication is the whole cost. _fnv_small.py does it in one clock, and _fnv_fast.py spreads
+The multiplication is the whole cost. _small.py does it in one cycle, and _fast.py spreads
 it over a pipeline.
 """
 
@@ -38,18 +38,18 @@ def _as_fnv(algorithm: str | Algorithm) -> FnvAlgorithm:
 def _require_width(algorithm: FnvAlgorithm, data_width: object, arch: str) -> None:
     if type(data_width) is not int or data_width not in _DATA_WIDTHS:
         raise InputError(
-            f"{algorithm.name} takes 1, 2, 4 or 8 bytes a clock: data width must be 8, "
+            f"{algorithm.name} takes 1, 2, 4 or 8 bytes per cycle: data width must be 8, "
             f"or with arch fast 16, 32 or 64, not {data_width!r}"
         )
     if arch == "small" and data_width > 8:
         raise InputError(
-            f"arch small takes {algorithm.name} one byte a clock: "
+            f"arch small takes {algorithm.name} one byte per cycle: "
             f"choose data width 8, or arch fast for {data_width}"
         )
 
 
 class FnvEngine(Engine):
-    """FNV-1a or FNV-1, of 32 or 64 bits. `small` takes a byte a clock, `fast` 1, 2, 4 or 8.
+    """FNV-1a or FNV-1, of 32 or 64 bits. `small` takes a byte per cycle, `fast` 1, 2, 4 or 8.
 
     See `Engine` for `start`, `valid` and `value`. The algorithm may have a basis of your own.
     """

@@ -1,4 +1,4 @@
-"""FNV at up to eight bytes of one message a clock.
+"""FNV at up to eight bytes of one message per cycle.
 
 The XOR touches only the low byte, and the low byte depends on nothing above it. So it runs ahead
 (_fnv_low_byte.py). With its factors x[0], x[1], ... known, the rest of the hash is linear. For a
@@ -66,7 +66,7 @@ def fast_hash(
 
 
 def _first_clock(rows: Sequence[_Row]) -> int:
-    """When to look up the first of `rows`, so that the others can follow a clock apart."""
+    """When to look up the first of `rows`, so that the others can follow a cycle apart."""
     return max(bit.source.clock + 1 - number for number, row in enumerate(rows) for bit in row.bits)
 
 
@@ -98,7 +98,7 @@ def _inflow_rows(prime: int, low: LowByte) -> Iterator[_Row]:
 
 
 def _inflow(circuit: Circuit, algorithm: FnvAlgorithm, low: LowByte) -> tuple[Total, int]:
-    """What the low bytes add to the upper bits, and the clock on which it is in registers."""
+    """What the low bytes add to the upper bits, and the cycle on which it is in registers."""
     first, *rows = _inflow_rows(algorithm.prime, low)
     clock, width = _first_clock([first, *rows]) + 1, algorithm.width - 8
     # The first row has nothing to be added to, so it is the total.
@@ -182,7 +182,7 @@ class _Digit(NamedTuple):
 
 
 def _times_if(circuit: Circuit, bits: list[Bit], factor: int, flag: Bit, name: str) -> list[Bit]:
-    """`bits`, times `factor` if `flag` is high. Digits come and go a clock apart."""
+    """`bits`, times `factor` if `flag` is high. Digits come and go a cycle apart."""
     places, total, result = digits(len(bits)), Total.zero(len(bits)), []
     rows = [
         _Row(lambda index: (index >> 1) * (factor if index & 1 else 1), [flag, *bits[place]])

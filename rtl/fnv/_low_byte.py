@@ -1,8 +1,8 @@
-"""The low byte of an FNV hash, through every lane of a word in one clock.
+"""The low byte of an FNV hash, through every lane of a word in one cycle.
 
 No bit of a product depends on a higher one, and the prime is odd. So one step of the hash turns
 bit k into itself, XOR a data bit, XOR what the bits below it spill. Once those are known for every
-lane, bit k of every lane is a running XOR along the word. Each bit therefore works a clock behind
+lane, bit k of every lane is a running XOR along the word. Each bit therefore works a cycle behind
 the one below it, and its feedback loop is an XOR whatever the number of lanes.
 """
 
@@ -81,7 +81,7 @@ def _many_lanes(circuit: Circuit, algorithm: FnvAlgorithm, flags: Flags, data: V
 
 
 def _one_lane(circuit: Circuit, algorithm: FnvAlgorithm, flags: Flags, data: Value) -> LowByte:
-    """With no running XOR to make, a clock has time for several bits: four, then two and two."""
+    """With no running XOR to make, a cycle has time for several bits: four, then two and two."""
     m, prime = circuit.m, algorithm.prime
     low: list[Bit] = []
     factor: list[Bit] = []

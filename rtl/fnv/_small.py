@@ -1,4 +1,4 @@
-"""FNV at one byte a clock. The prime has few ones, so four adders multiply by it."""
+"""FNV at one byte per cycle. The prime has few ones, so four adders multiply by it."""
 
 from amaranth import Cat, Mux, Signal, Value
 

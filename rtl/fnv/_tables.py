@@ -1,4 +1,4 @@
-"""Look-up tables, and values that know on which clock they appear.
+"""Look-up tables, and values that know on which cycle they appear.
 
 A LUT has four inputs, so four bits times any constant is a table that is one LUT deep.
 """
@@ -25,7 +25,7 @@ class Term(NamedTuple):
 
 
 class Timed:
-    """A value that appears `clock` clocks after its word came in, and its later copies."""
+    """A value that appears `clock` cycles after its word came in, and its later copies."""
 
     def __init__(
         self, m: Module, value: Value, clock: int, name: str, *, next_clock: Value | None = None
@@ -35,7 +35,7 @@ class Timed:
         self._copies = [value] if next_clock is None else [value, next_clock]
 
     def at(self, clock: int) -> Value:
-        assert clock >= self.clock, f"{self._name} is not there at clock {clock}"
+        assert clock >= self.clock, f"{self._name} is not there at cycle {clock}"
         while (reached := self.clock + len(self._copies)) <= clock:
             self._copies.append(register(self._m, self._copies[-1], f"{self._name}_at{reached}"))
         return self._copies[clock - self.clock]

@@ -1,6 +1,6 @@
-"""Long multiplication on a conveyor: a total moves down a pipeline and gains one row a clock.
+"""Pipelined partial products: a total moves down a pipeline and gains one row per cycle.
 
-No carry chain is longer than a clock allows. A long addition is cut between digits, and the carry
+No carry chain is longer than a cycle allows. A long addition is cut between digits, and the carry
 out of each piece joins the next addition.
 """
 
@@ -38,7 +38,7 @@ class Total:
         return len(self.term.value)
 
     def plus(self, circuit: Circuit, row: Term, name: str) -> "Total":
-        """The sum, within this clock. Its lowest digit is owed no carry."""
+        """The sum, within this cycle. Its lowest digit is owed no carry."""
         ours, theirs = self.term.value & self.term.mask, row.value & row.mask
         owed = sum(1 << at for at in self.carries)
         mask = used = self.term.mask | row.mask | owed
@@ -84,7 +84,7 @@ class Total:
         return Total(self.term, {**self.carries, 0: carry})
 
     def registered(self, circuit: Circuit, name: str) -> "Total":
-        """The same, one clock later."""
+        """The same, one cycle later."""
         if not self.width:
             return self
         m = circuit.m

@@ -17,18 +17,18 @@ class ChecksumAppend(TrailerCore):
     """Repeats each packet on `o` with its checksum added. `latency` is that of every beat."""
 
     role = "append"
-    _own_clocks = 3
+    _own_cycles = 3
 
     def _output_shape(self) -> data.StructLayout:
         return data.StructLayout(self._beat)
 
-    def _pipeline(self, m: Module, room: Value) -> Flow:
+    def _pipeline(self, m: Module, has_credit: Value) -> Flow:
         lanes, size = self._lanes, self._trailer_bytes
         word, keep, last = self._input()
         spill = Signal(size)  # a one for each trailer byte that has no beat yet
         spilling = spill[0]
-        ready = room & ~spilling
-        taken, sent = self.i.valid & ready, (self.i.valid | spilling) & room
+        ready = has_credit & ~spilling
+        taken, sent = self.i.valid & ready, (self.i.valid | spilling) & has_credit
         self._feed_kernel(m, taken, (word, keep, last))
 
         # The lanes that will be in use in this beat, and beyond it.

@@ -25,7 +25,7 @@ class Flow(NamedTuple):
     """The two ends of a role's pipeline."""
 
     ready: Value  # a valid input is taken
-    claim: Value  # an output is on its way
+    spend: Value  # an output is on its way
     valid: Value  # an output is here
     payload: Value
 
@@ -33,12 +33,12 @@ class Flow(NamedTuple):
 class PacketCore(HashCore):
     """Takes packets on the stream `i`, whose payload has `data`, `keep` and `last`.
 
-    `latency` counts the clocks from a packet's last beat to the output that it causes, when `o` is
+    `latency` counts the cycles from a packet's last beat to the output that it causes, when `o` is
     ready. With `resumable`, a packet goes on from the CRC in its first beat's `resume_from`.
     """
 
-    _own_clocks: ClassVar[int]  # what the pipeline adds to its kernel's latency
-    _overrun: ClassVar[int] = 0  # claims that can come after the input has been refused
+    _own_cycles: ClassVar[int]  # what the pipeline adds to its kernel's latency
+    _overrun: ClassVar[int] = 0  # spends that can come after the input has been refused
 
     def __init__(
         self,
@@ -66,7 +66,7 @@ class PacketCore(HashCore):
         self._declare({"i": In(inward), "o": Out(stream.Signature(self._output_shape()))})
         switches = {"resumable": True} if resumable else {}
         self._kernel = family(algorithm).kernel(algorithm, lanes=self._lanes, arch=arch, **switches)
-        self.latency = self._kernel.latency + self._own_clocks + Buffer.latency * (arch == "fast")
+        self.latency = self._kernel.latency + self._own_cycles + Buffer.latency * (arch == "fast")
 
     def _output_shape(self) -> Any:
         raise NotImplementedError
@@ -74,8 +74,8 @@ class PacketCore(HashCore):
     def _output_ports(self) -> dict[str, Port]:
         raise NotImplementedError
 
-    def _pipeline(self, m: Module, room: Value) -> Flow:
-        """Build the role round `_kernel`. It may take a beat or claim an output only if `room`."""
+    def _pipeline(self, m: Module, has_credit: Value) -> Flow:
+        """Build the role round `_kernel`. It may take a beat or spend only if `has_credit`."""
         raise NotImplementedError
 
     def _beat_ports(self, prefix: str, beat: Any, is_input: bool) -> dict[str, Port]:
@@ -146,10 +146,10 @@ class PacketCore(HashCore):
         m.submodules.buffer = buffer = Buffer(
             len(payload), delay=self.latency - Buffer.latency, overrun=self._overrun
         )
-        flow = self._pipeline(pipeline, buffer.room)
+        flow = self._pipeline(pipeline, buffer.has_credit)
         m.d.comb += [
             self.i.ready.eq(flow.ready),
-            buffer.claim.eq(flow.claim),
+            buffer.spend.eq(flow.spend),
             buffer.write.eq(flow.valid),
             buffer.data.eq(flow.payload),
             buffer.o.ready.eq(self.o.ready),

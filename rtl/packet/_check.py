@@ -23,7 +23,7 @@ class _Window(NamedTuple):
     data: Value
     present: Value  # a bit for each byte
     resume: Value  # what the first beat had in `resume_from`
-    moved: Value  # a beat came in on the last clock
+    moved: Value  # a beat came in on the last cycle
     ended: Value  # and it was a last beat
 
 
@@ -34,7 +34,7 @@ class ChecksumCheck(TrailerCore):
     """
 
     role = "check"
-    _own_clocks = 5
+    _own_cycles = 5
     _overrun = 2
 
     def _output_shape(self) -> data.StructLayout:
@@ -67,11 +67,11 @@ class ChecksumCheck(TrailerCore):
         return _Window(held, present, resume, moved, ended)
 
     def _message(self, m: Module, window: _Window) -> tuple[Value, tuple[Value, Value, Value]]:
-        """The beats that leave the window, and a flag that is high on the clock before each."""
+        """The beats that leave the window, and a flag that is high on the cycle before each."""
         lanes = self._lanes
         in_message = window.present & window.present >> self._trailer_bytes
         oldest, second = window.data[: 8 * lanes], window.data[8 * lanes : 16 * lanes]
-        # A last beat can free two beats of message. So every final one leaves a clock late, when
+        # A last beat can free two beats of message. So every final one leaves a cycle late, when
         # the window can hold only the first beat of the next packet, which frees nothing.
         two_beats = in_message[lanes]
         full = window.moved & window.present[0] & (~window.ended | two_beats)
@@ -86,7 +86,7 @@ class ChecksumCheck(TrailerCore):
         return full | final, (word, register(m, keep, "keep"), register(m, final, "last"))
 
     def _received_trailer(self, m: Module, window: _Window) -> Value:
-        """Two clocks after a last beat is in the window: the trailer, and a 1 if it is whole."""
+        """Two cycles after a last beat is in the window: the trailer, and a 1 if it is whole."""
         size, span = self._trailer_bytes, self._trailer_bytes + self._lanes
         tail, present = window.data[-8 * span :], window.present[-span:]
         in_trailer = present & ~(present >> size)
@@ -100,18 +100,18 @@ class ChecksumCheck(TrailerCore):
         trailer = select((turn[by], ring.rotate_right(8 * by)) for by in range(size))
         return register(m, Cat(trailer, filled.all()), "trailer")
 
-    def _pipeline(self, m: Module, room: Value) -> Flow:
-        clocks = self._kernel.latency
-        window = self._window(m, self.i.valid & room)
+    def _pipeline(self, m: Module, has_credit: Value) -> Flow:
+        cycles = self._kernel.latency
+        window = self._window(m, self.i.valid & has_credit)
         freed, (word, keep, last) = self._message(m, window)
         valid = delay_flag(m, freed, 1, "freed")
         self._feed_kernel(m, valid, (word, keep, last), delay(m, window.resume, 2, "resume"))
 
-        received = delay_in_ram(m, self._received_trailer(m, window), clocks, "trailers")
+        received = delay_in_ram(m, self._received_trailer(m, window), cycles, "trailers")
         wrong = received ^ Cat(self._trailer(), 1)
         wrong = register(
             m, Cat(wrong[at : at + 8].any() for at in range(0, len(wrong), 8)), "wrong"
         )
-        beat = delay_in_ram(m, self._output(word, keep, last), clocks + 1, "beats")
+        beat = delay_in_ram(m, self._output(word, keep, last), cycles + 1, "beats")
         payload = register(m, Cat(beat, beat[-1] & wrong.any()), "checked")
-        return Flow(room, freed, delay_flag(m, valid, clocks + 2, "valid"), payload)
+        return Flow(has_credit, freed, delay_flag(m, valid, cycles + 2, "valid"), payload)

@@ -1,10 +1,10 @@
 """Backpressure for a pipeline that cannot stop.
 
 A stall wire to every register would be the slowest path in the core. So the pipeline runs free into
-a queue, and a place there is claimed for each result as its work begins. The input is refused while
+a queue, and a credit is spent on each result as its work begins. The input is refused while
 too few places are left.
 
-The queue is two banks that take turns. Each then has two clocks for a word, so its counters and
+The queue is two banks that take turns. Each then has two cycles for a word, so its counters and
 enables all come straight from registers, and the output's `ready` reaches only a few flip-flops.
 """
 
@@ -26,7 +26,7 @@ def _exceeds(m: Module, limit: int, most: int, up: Value, down: Value, name: str
 
 
 class _Bank(wiring.Component):
-    """A queue that takes a word on a `write` in its `turn`, and gives one every other clock."""
+    """A queue that takes a word on a `write` in its `turn`, and gives one every other cycle."""
 
     def __init__(self, width: int, places: int) -> None:
         self._places = places
@@ -57,24 +57,24 @@ class _Bank(wiring.Component):
 
 
 class Buffer(wiring.Component):
-    """A queue from `write` and `data` to the stream `o`, `latency` clocks long when empty.
+    """A queue from `write` and `data` to the stream `o`, `latency` cycles long when empty.
 
-    Each write must have had its `claim` at most `delay` clocks before. Up to `overrun` claims may
-    come from the clock in which `room` falls until it rises again. While `o` is ready, `room` stays
-    high. No output depends on an input in the same clock.
+    Each write must `spend` a credit at most `delay` cycles before. Up to `overrun` may be spent
+    from the cycle in which `has_credit` falls until it rises again. While `o` is ready,
+    `has_credit` stays high. No output depends on an input in the same cycle.
     """
 
     latency = 3
 
     def __init__(self, width: int, *, delay: int, overrun: int = 0) -> None:
-        # With this many places claimed, the output need never pause for the pipeline to refill.
+        # With this many credits spent, the output need never pause for the pipeline to refill.
         self._in_flight = delay + self.latency + 1
-        # `room` falls at one more than that, and the claim of the clock before is still to count.
+        # `has_credit` falls at one more than that, and the last cycle's credit is still to count.
         self._places = self._in_flight + 2 + overrun
         super().__init__(
             {
-                "claim": In(1),
-                "room": Out(1),
+                "spend": In(1),
+                "has_credit": Out(1),
                 "write": In(1),
                 "data": In(width),
                 "o": Out(stream.Signature(width)),
@@ -102,7 +102,7 @@ class Buffer(wiring.Component):
             self.o.payload.eq(Mux(offering, odd.o.payload, even.o.payload)),
         ]
 
-        claimed, released = delay_flag(m, Cat(self.claim, taken), 1, "counted")
-        crowded = _exceeds(m, self._in_flight, self._places, claimed, released, "places")
-        m.d.comb += self.room.eq(~crowded)
+        spent, released = delay_flag(m, Cat(self.spend, taken), 1, "counted")
+        crowded = _exceeds(m, self._in_flight, self._places, spent, released, "places")
+        m.d.comb += self.has_credit.eq(~crowded)
         return m

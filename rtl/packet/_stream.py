@@ -12,7 +12,7 @@ class ChecksumStream(PacketCore):
     """Gives the checksum of each packet as one payload on `o`."""
 
     role = "stream"
-    _own_clocks = 0
+    _own_cycles = 0
 
     def _output_shape(self) -> int:
         return self.algorithm.width
@@ -20,9 +20,9 @@ class ChecksumStream(PacketCore):
     def _output_ports(self) -> dict[str, Port]:
         return {"m_axis_tdata": Port(self.o.payload, False, "the checksum of one packet")}
 
-    def _pipeline(self, m: Module, room: Value) -> Flow:
-        taken = self.i.valid & room
+    def _pipeline(self, m: Module, has_credit: Value) -> Flow:
+        taken = self.i.valid & has_credit
         self._feed_kernel(m, taken, self._input())
         ended = taken & self.i.payload.last
         done = delay_flag(m, ended, self._kernel.latency, "done")
-        return Flow(room, ended, done, self._kernel.value)
+        return Flow(has_credit, ended, done, self._kernel.value)

@@ -69,7 +69,7 @@ def xor_expression(
 ) -> Value:
     """The gates of an `XorNetwork` as an expression, for a register to take.
 
-    Amaranth's simulator runs that once a clock, where it runs signals whenever any input changes.
+    Amaranth's simulator runs that once per cycle, where it runs signals whenever any input changes.
     Only the first layer, which most rows share, is worth having as a signal.
     """
     layers = plan(tuple(transpose(matrix, height)), gated=gated)

@@ -171,7 +171,7 @@ def _plan(rows: Sequence[int], gated: int, pipelined: bool, twins_first: bool) -
         planner = _LayerPlanner(rows, gated, [deadline - done for deadline in deadlines])
         if twins_first and not done:
             planner.merge_twins()
-        # A late gate of one row's own sits beside it. In one clock, that is worth a LUT.
+        # A late gate of one row's own sits beside it. In one cycle, that is worth a LUT.
         planner.share(worth=_LUT_COST + 1 if done and not pipelined else 1)
         # A signal that waits for a better partner costs a flip-flop in each stage of a pipeline.
         planner.finish(eager=pipelined)

@@ -1,6 +1,6 @@
 """The simulators behind one interface: a `Player` turns input bursts into output samples."""
 
-from ._bursts import PATIENCE, RESET, Burst, Player, Sample, known
+from ._bursts import RESET, TIMEOUT_CYCLES, Burst, Player, Sample, known
 from ._cells import cell_models, netlist_design
 from ._players import (
     CLOCK_MODULE,
@@ -18,9 +18,9 @@ from ._verilator import cocotb_runtime, compiler, verilate, verilator_root
 
 __all__ = [
     "CLOCK_MODULE",
-    "PATIENCE",
     "RESET",
     "SIMULATORS",
+    "TIMEOUT_CYCLES",
     "TOP",
     "VCD",
     "VERILOG_SIMULATORS",

@@ -11,7 +11,7 @@ from amaranth.sim import Simulator
 
 from hashfab.rtl.core import Core
 
-from ._bursts import PATIENCE, Burst, Sample, data_port, stuck
+from ._bursts import TIMEOUT_CYCLES, Burst, Sample, data_port, stuck
 
 _CLOCK_PERIOD = 10e-9
 
@@ -37,7 +37,7 @@ def play_amaranth(core: Core, bursts: Iterable[Burst], vcd: Path | None = None) 
         await ctx.tick()
 
     async def offer(ctx: Any, burst: Burst) -> None:
-        for _ in range(PATIENCE):
+        for _ in range(TIMEOUT_CYCLES):
             taken = ctx.get(outputs["s_axis_tready"])
             await tick(ctx, burst)
             ctx.set(inputs["m_axis_tready"], burst.inputs.get("m_axis_tready", 0) or not taken)
@@ -50,7 +50,7 @@ def play_amaranth(core: Core, bursts: Iterable[Burst], vcd: Path | None = None) 
             for name, value in inputs.items():
                 ctx.set(value, burst.inputs.get(name, 0))
             step = offer if burst.inputs.get("s_axis_tvalid") else tick
-            for at in range(0, burst.clocks * word_bytes, word_bytes):
+            for at in range(0, burst.cycles * word_bytes, word_bytes):
                 if burst.words:
                     ctx.set(data, int.from_bytes(burst.words[at : at + word_bytes], "big"))
                 await step(ctx, burst)

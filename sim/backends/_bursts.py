@@ -1,4 +1,4 @@
-"""Stimulus that any simulator can play, with no Python between one clock and the next."""
+"""Stimulus that any simulator can play, with no Python between one cycle and the next."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
@@ -6,20 +6,20 @@ from typing import NamedTuple
 from hashfab.golden.errors import MismatchError
 
 # How long a beat may be refused before the core counts as stuck.
-PATIENCE = 200_000
+TIMEOUT_CYCLES = 200_000
 
 
 class Burst(NamedTuple):
-    """Inputs that hold for some clocks. Ports that are not named are zero.
+    """Inputs that hold for some cycles. Ports that are not named are zero.
 
-    `words`, if given, has a big-endian word for each clock, for `data` or `s_axis_tdata`.
+    `words`, if given, has a big-endian word for each cycle, for `data` or `s_axis_tdata`.
 
     If `sample`, the outputs are recorded just before each rising edge; on a core with a handshake,
     only when one is taken. A beat that is refused is offered again, with `m_axis_tready` high.
     """
 
     inputs: Mapping[str, int]
-    clocks: int = 1
+    cycles: int = 1
     words: bytes = b""
     sample: bool = True
 
@@ -43,4 +43,4 @@ def known(sample: Sample, port: str) -> int:
 
 
 def stuck() -> MismatchError:
-    return MismatchError(f"s_axis_tready stayed low for {PATIENCE} clocks")
+    return MismatchError(f"s_axis_tready stayed low for {TIMEOUT_CYCLES} cycles")

@@ -8,7 +8,7 @@ from pathlib import Path
 from hashfab.rtl.export import Design
 from hashfab.toolchain import failure, started
 
-from ._bursts import PATIENCE, Burst, Sample, data_port, stuck
+from ._bursts import TIMEOUT_CYCLES, Burst, Sample, data_port, stuck
 
 TOP = "hashfab_testbench"
 VCD = "waves.vcd"
@@ -16,7 +16,7 @@ _CLOCK_BITS = 32
 
 
 def _header_bytes(design: Design) -> int:
-    """A burst's header holds, from the top: the inputs, two flags, and the number of clocks."""
+    """A burst's header holds, from the top: the inputs, two flags, and the number of cycles."""
     return -(-(sum(design.inputs.values()) + 2 + _CLOCK_BITS) // 8)
 
 
@@ -52,7 +52,7 @@ module {TOP}(input clk);
     if ({refused}) begin
       {unblock}
       waited = waited + 1;
-      if (waited == {PATIENCE}) begin
+      if (waited == {TIMEOUT_CYCLES}) begin
         $display("stuck");
         $finish;
       end
@@ -81,13 +81,13 @@ endmodule
 def _encode(design: Design, bursts: Iterable[Burst]) -> Iterator[bytes]:
     size = _header_bytes(design)
     for burst in bursts:
-        if burst.clocks:
+        if burst.cycles:
             header = 0
             for name, width in design.inputs.items():
                 header = header << width | burst.inputs.get(name, 0)
             header = (header << 2 | bool(burst.words) << 1 | burst.sample) << _CLOCK_BITS
-            yield (header | burst.clocks).to_bytes(size, "big") + burst.words
-    yield bytes(size)  # a burst of no clocks ends the run
+            yield (header | burst.cycles).to_bytes(size, "big") + burst.words
+    yield bytes(size)  # a burst of no cycles ends the run
 
 
 def _number(digits: str) -> int | None:

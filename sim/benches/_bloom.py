@@ -31,7 +31,7 @@ async def answers_as_the_model_does(dut: Any) -> None:
         end(AxiStreamBus.from_prefix(dut, prefix), dut.clk, dut.rst, byte_lanes=1)
         for end, prefix in ((AxiStreamSource, "s_axis"), (AxiStreamSink, "m_axis"))
     )
-    patience = 10 * (unit.clear_clocks + 20 * unit.latency)
+    timeout = 10 * (unit.clear_clocks + 20 * unit.latency)
 
     for number, (idle, backpressure) in enumerate(product(PAUSES, repeat=2)):
         if number % 8 == 0:
@@ -47,7 +47,7 @@ async def answers_as_the_model_does(dut: Any) -> None:
             requests.insert(random.randrange(len(requests)), (BloomOperation.CLEAR, keys[0]))
         for operation, key in requests:
             source.send_nowait(AxiStreamFrame([key], tuser=int(operation)))
-        frames = [await with_timeout(sink.recv(), patience, "ns") for _ in requests]
+        frames = [await with_timeout(sink.recv(), timeout, "ns") for _ in requests]
         answers = [bool(frame.tdata[0]) for frame in frames]
         require_answers(requests, answers, model_answers(model, requests))
 

@@ -49,7 +49,7 @@ class _Bench:
         await ClockCycles(self.dut.clk, 1)
 
     def frame(self, packet: bytes, resume_from: int) -> AxiStreamFrame:
-        """The packet, with rubbish in its unused lanes."""
+        """The packet, with random data in its unused lanes."""
         width, way = lanes(self.spec), 1 if self.spec.byte_order == "little" else -1
         unused = -len(packet) % width if packet else width
         data, keep = packet + self.random.randbytes(unused), [1] * len(packet) + [0] * unused

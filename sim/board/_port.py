@@ -1,6 +1,6 @@
 """A serial port with a simulated board at its far end.
 
-The UART's host side is Verilog too, so that no Python runs between one clock and the next. It reads
+The UART's host side is Verilog too, so that no Python runs between one cycle and the next. It reads
 a length and that many bytes from standard input, sends them, waits until the board has gone quiet,
 and prints one line: what came back, and the LED.
 """
@@ -15,14 +15,14 @@ from amaranth.back import verilog
 
 from hashfab.boards.board_list import Board, find_board
 from hashfab.boards.gateware import TOP as BOARD_TOP
-from hashfab.boards.gateware import Pins, SerialHashUnit, clocks_per_bit
+from hashfab.boards.gateware import Pins, SerialHashUnit, cycles_per_bit
 from hashfab.golden.arguments import require_choice
 from hashfab.sim.backends import TOP, VERILOG_SIMULATORS, compile_bench, verilate
 from hashfab.toolchain import failure, scratch_folder, started
 
 PINS_TOP = "hashfab_pins"
 # Longer than any pause in a reply: a wipe of the Bloom filter, then a frame full of keys.
-_QUIET_CLOCKS = 16_000
+_QUIET_CYCLES = 16_000
 # Sizes that never fill a pipe, even if a broken design talks without end.
 _MOST_BYTES = 4096
 
@@ -58,34 +58,34 @@ module {TOP}(input clk);
 
   reg [15:0] length = 0;
   reg [7:0] next;
-  integer send_clocks = 0, receive_clocks = 0, quiet = 0, heard = 0;
+  integer send_cycles = 0, receive_cycles = 0, quiet = 0, heard = 0;
 
   always @(posedge clk) begin
-    if (receive_clocks != 0 || tx === 0) begin
+    if (receive_cycles != 0 || tx === 0) begin
       quiet = 0;
-      receive_clocks = receive_clocks + 1;
-      if (receive_clocks == {9 * divisor + divisor // 2}) begin
+      receive_cycles = receive_cycles + 1;
+      if (receive_cycles == {9 * divisor + divisor // 2}) begin
         if (tx) $write("%h", received);
         heard = heard + 1;
-        receive_clocks = 0;
-      end else if (receive_clocks % {divisor} == {divisor // 2})
+        receive_cycles = 0;
+      end else if (receive_cycles % {divisor} == {divisor // 2})
         received = {{tx, received[7:1]}};
     end
 
-    if (send_clocks != 0) begin
+    if (send_cycles != 0) begin
       quiet = 0;
-      send_clocks = send_clocks - 1;
-      if (send_clocks % {divisor} == 0) sending <= {{1'b1, sending[9:1]}};
+      send_cycles = send_cycles - 1;
+      if (send_cycles % {divisor} == 0) sending <= {{1'b1, sending[9:1]}};
     end
-    if (send_clocks == 0 && length != 0) begin
+    if (send_cycles == 0 && length != 0) begin
       if ($fread(next, STDIN) == 0) $finish;
       sending <= {{1'b1, next, 1'b0}};
-      send_clocks = {10 * divisor};
+      send_cycles = {10 * divisor};
       length = length - 1;
     end
 
     quiet = quiet + 1;
-    if (quiet == {_QUIET_CLOCKS} || (heard >= {_MOST_BYTES} && send_clocks == 0)) begin
+    if (quiet == {_QUIET_CYCLES} || (heard >= {_MOST_BYTES} && send_cycles == 0)) begin
       $display("=%b", led);
       $fflush(STDOUT);
       quiet = 0;
@@ -111,7 +111,7 @@ class VerilogPort:
         self.led = False
         with ExitStack() as stack:
             folder = stack.enter_context(scratch_folder())
-            bench = design + _host(clocks_per_bit(clock_mhz))
+            bench = design + _host(cycles_per_bit(clock_mhz))
             command: list[str | Path]
             if simulator == "verilator":
                 command = [verilate(bench, TOP, trace=False, optimise=not brief)]

@@ -7,7 +7,7 @@ from typing import Any
 from hashfab.golden.bloom_model import BloomModel
 from hashfab.golden.errors import InputError, MismatchError
 from hashfab.rtl import BloomOperation, BloomUnit
-from hashfab.sim.backends import PATIENCE, RESET, Burst, PathLike, Player, core_player, known
+from hashfab.sim.backends import RESET, TIMEOUT_CYCLES, Burst, PathLike, Player, core_player, known
 from hashfab.toolchain import Device
 
 Request = tuple[BloomOperation, int]
@@ -60,7 +60,7 @@ def mixed_requests(unit: BloomUnit, random: Random, keys: list[int], count: int)
 
 def _wait_for_wipe(unit: BloomUnit) -> Burst:
     """Nothing, unless a wipe takes so long that the unit would count as stuck."""
-    return Burst(_READY, max(0, unit.clear_clocks - PATIENCE // 2))
+    return Burst(_READY, max(0, unit.clear_clocks - TIMEOUT_CYCLES // 2))
 
 
 def _offer(unit: BloomUnit, request: Request, *, ready: bool = True) -> Iterator[Burst]:

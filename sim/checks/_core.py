@@ -30,21 +30,21 @@ def _packet_bursts(spec: CoreSpec, packets: list[tuple[bytes, int]], seed: int) 
     """The packets three times over: at full rate, with random gaps and stalls, and blocked."""
     random, width = Random(seed), lanes(spec)
 
-    def rubbish() -> dict[str, int]:
+    def dont_care() -> dict[str, int]:
         used = random.randbytes(random.randrange(width + 1))
-        return beat(spec, used, last=random.random() < 0.5, rubbish=random.randbytes(width))
+        return beat(spec, used, last=random.random() < 0.5, dont_care=random.randbytes(width))
 
     # Whatever is inside at a reset must be forgotten.
-    yield from (Burst(rubbish(), sample=False) for _ in range(5))
+    yield from (Burst(dont_care(), sample=False) for _ in range(5))
     yield RESET
     for idling, readiness in (0, 1), (0.3, 0.5), (0, 0):
         for packet, resume_from in packets:
             for at in range(0, max(1, len(packet)), width):
                 while random.random() < idling:
                     ready = random.random() < readiness
-                    yield Burst(rubbish() | {"s_axis_tvalid": 0, "m_axis_tready": ready})
+                    yield Burst(dont_care() | {"s_axis_tvalid": 0, "m_axis_tready": ready})
                 part, last = packet[at : at + width], at + width >= len(packet)
-                inputs = beat(spec, part, last=last, rubbish=random.randbytes(width))
+                inputs = beat(spec, part, last=last, dont_care=random.randbytes(width))
                 inputs["s_axis_tuser"] = resume_from if at == 0 else resume_from ^ 1
                 yield Burst(inputs | {"m_axis_tready": random.random() < readiness})
     yield drain(spec)

@@ -52,10 +52,10 @@ def _codeword(spec: CoreSpec, random: Random, resume_from: int) -> list[int]:
 def engine_stimulus(
     spec: CoreSpec, *, seed: int = 0, messages: int = 24
 ) -> Iterator[dict[str, int]]:
-    """The inputs for each clock, by port name, from a first reset until the last value is out.
+    """The inputs for each cycle, by port name, from a first reset until the last value is out.
 
-    It has idle clocks, empty and back-to-back messages, resets in mid-message, and rubbish on any
-    input that should be ignored.
+    It has idle cycles, empty and back-to-back messages, resets in mid-message, and random data on
+    any input that should be ignored.
     """
     random = Random(seed)
 
@@ -89,7 +89,7 @@ def engine_stimulus(
 
 
 class EngineScoreboard:
-    """Follows an engine clock by clock, and raises `MismatchError` when it leaves the model."""
+    """Follows an engine cycle by cycle, and raises `MismatchError` when it leaves the model."""
 
     def __init__(self, spec: CoreSpec) -> None:
         self._spec = spec
@@ -120,9 +120,9 @@ class EngineScoreboard:
         spec, crc = self._spec, self._spec.algorithm
         if outputs["value"] != expected:
             raise MismatchError(
-                f"at clock {self._clock}, value is {show(spec, outputs['value'])}, "
+                f"at cycle {self._clock}, value is {show(spec, outputs['value'])}, "
                 f"but the golden model gives {show(spec, expected)}"
             )
         if spec.match and outputs["match"] != (expected == residue(crc) ^ crc.xorout):
-            raise MismatchError(f"at clock {self._clock}, match is wrongly {outputs['match']}")
+            raise MismatchError(f"at cycle {self._clock}, match is wrongly {outputs['match']}")
         self.checked += 1

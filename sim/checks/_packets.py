@@ -22,7 +22,7 @@ class PacketResult:
 def packet_stimulus(spec: CoreSpec, *, seed: int = 0) -> list[tuple[bytes, int]]:
     """Packets, each with a value to resume from: every tail length, and short ones in a row.
 
-    For `check`, most end in their checksum, some are spoilt, and some are too short to hold one.
+    For `check`, most end in their checksum, some are corrupted, and some are too short to hold one.
     """
     random = Random(seed)
     width, size = lanes(spec), spec.algorithm.width // 8
@@ -100,9 +100,9 @@ def keep_bits(spec: CoreSpec, used: int) -> int:
     return (1 << used) - 1 << (lanes(spec) - used if spec.byte_order == "big" else 0)
 
 
-def beat(spec: CoreSpec, part: bytes, *, last: bool, rubbish: bytes = b"") -> dict[str, int]:
-    """The input ports for one beat. Its unused lanes are filled from `rubbish`."""
-    word = (part + rubbish).ljust(lanes(spec), b"\0")[: lanes(spec)]
+def beat(spec: CoreSpec, part: bytes, *, last: bool, dont_care: bytes = b"") -> dict[str, int]:
+    """The input ports for one beat. Its unused lanes are filled from `dont_care`."""
+    word = (part + dont_care).ljust(lanes(spec), b"\0")[: lanes(spec)]
     return {
         "s_axis_tvalid": 1,
         "s_axis_tdata": int.from_bytes(word, spec.byte_order),

@@ -1,8 +1,8 @@
 """Wires as expressions over GF(2).
 
-A *form* is an XOR of variables, held as an int: bit 0 is the constant and each higher bit is a
-variable. Two forms are the same function only if they are the same int, so comparing XORs of any
-width takes no search. What is not a form stays a `Tangle`, and is split into cases that are.
+An *affine expression* is an XOR of variables, held as an int: bit 0 is the constant and each higher
+bit is a variable. Two are the same function only if they are the same int, so comparing XORs of any
+width takes no search. Anything else is a `NonlinearNode`, and is split into cases that are affine.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,22 +19,22 @@ class UndecidedError(Exception):
     """The proof cannot go on. That alone does not show the circuit to be wrong."""
 
 
-class Tangle:
-    """A gate whose output is not known to be a form. Bit n of `table` answers input pattern n."""
+class NonlinearNode:
+    """A gate whose output is not known to be affine. Bit n of `table` answers input pattern n."""
 
     __slots__ = ("depth", "inputs", "size", "split", "table")
 
     def __init__(self, table: int, inputs: Sequence["Wire"]) -> None:
         self.table, self.inputs = table, inputs
-        below = [wire for wire in inputs if isinstance(wire, Tangle)]
+        below = [wire for wire in inputs if isinstance(wire, NonlinearNode)]
         self.depth: int = 1 + max((wire.depth for wire in below), default=0)
         self.size: int = 1 + sum(wire.size for wire in below)
-        # A form whose value, once known, makes the tangle simpler.
+        # An affine expression whose value, once known, makes the nonlinear node simpler.
         self.split: int = below[0].split if below else inputs[0]  # type: ignore[assignment]
 
 
-Wire: TypeAlias = int | Tangle
-# Forms that are known to be zero. None holds the top variable of an earlier one.
+Wire: TypeAlias = int | NonlinearNode
+# Expressions that are known to be zero. None holds the top variable of an earlier one.
 Equations: TypeAlias = tuple[int, ...]
 
 
@@ -52,7 +52,7 @@ class Variables:
         return [self.fresh() for _ in range(width)]
 
     def loosened(self, wires: Iterable[Wire]) -> list[int]:
-        """`wires` with each tangle free to take any value: more behaviours, never fewer."""
+        """`wires` with each nonlinear node free to take any value: more behaviours, never fewer."""
         return [wire if isinstance(wire, int) else self.fresh() for wire in wires]
 
 
@@ -83,47 +83,47 @@ def _gate(table: int, inputs: Sequence[Wire]) -> Wire:
     constants = tuple([wire if wire in (0, 1) else None for wire in inputs])
     table, read, is_xor = _simplified(table, constants)
     if is_xor:
-        form = table & 1
+        expression = table & 1
         for place in read:
             wire = inputs[place]
-            if isinstance(wire, Tangle):
+            if isinstance(wire, NonlinearNode):
                 break
-            form ^= wire
+            expression ^= wire
         else:
-            return form
-    return Tangle(table, [inputs[place] for place in read])
+            return expression
+    return NonlinearNode(table, [inputs[place] for place in read])
 
 
 def gate(table: int, inputs: Sequence[Wire]) -> Wire:
-    """The output of a gate, as a form if it and the few gates before it amount to one."""
+    """A gate's output, as an affine expression if it and the few gates before it amount to one."""
     wire = _gate(table, inputs)
-    if isinstance(wire, Tangle) and wire.size <= _LOCAL_GATES:
-        form = _as_form(wire, _LOCAL_SPLITS)
-        return wire if form is None else form
+    if isinstance(wire, NonlinearNode) and wire.size <= _LOCAL_GATES:
+        expression = _as_affine(wire, _LOCAL_SPLITS)
+        return wire if expression is None else expression
     return wire
 
 
-def _as_form(wire: Wire, splits: int) -> int | None:
+def _as_affine(wire: Wire, splits: int) -> int | None:
     if isinstance(wire, int):
         return wire
-    if not splits or (low := _as_form(given(wire, (wire.split,)), splits - 1)) is None:
+    if not splits or (low := _as_affine(given(wire, (wire.split,)), splits - 1)) is None:
         return None
-    high = _as_form(given(wire, (wire.split ^ 1,)), splits - 1)
-    # wire = low + split * (low + high), which is a form only if the bracket is a constant.
+    high = _as_affine(given(wire, (wire.split ^ 1,)), splits - 1)
+    # wire = low + split * (low + high), which is affine only if the bracket is a constant.
     if high is None or low ^ high > 1:
         return None
     return low ^ wire.split * (low ^ high)
 
 
-def reduced(form: int, equations: Equations) -> int:
-    """`form` with the top variable of each equation put in terms of the others."""
+def reduced(expression: int, equations: Equations) -> int:
+    """`expression` with the top variable of each equation put in terms of the others."""
     for zero in equations:
-        if form >> zero.bit_length() - 1 & 1:
-            form ^= zero
-    return form
+        if expression >> zero.bit_length() - 1 & 1:
+            expression ^= zero
+    return expression
 
 
-def given(wire: Wire, equations: Equations, seen: dict[Tangle, Wire] | None = None) -> Wire:
+def given(wire: Wire, equations: Equations, seen: dict[NonlinearNode, Wire] | None = None) -> Wire:
     """`wire` where the equations hold."""
     if isinstance(wire, int):
         return reduced(wire, equations)
@@ -135,11 +135,11 @@ def given(wire: Wire, equations: Equations, seen: dict[Tangle, Wire] | None = No
 
 def assuming(zeros: Iterable[int], equations: Equations = ()) -> Equations | None:
     """`equations` and that each of `zeros` is zero; None if that cannot be."""
-    for form in zeros:
-        form = reduced(form, equations)
-        if form == 1:
+    for expression in zeros:
+        expression = reduced(expression, equations)
+        if expression == 1:
             return None
-        equations += (form,) if form else ()
+        equations += (expression,) if expression else ()
     return equations
 
 
@@ -153,7 +153,7 @@ def where_high(wire: Wire, equations: Equations = ()) -> Iterator[Equations]:
                 yield equations + (wire ^ 1,) * (wire != 1)
             continue
         for zero in wire.split ^ 1, wire.split:
-            seen: dict[Tangle, Wire] = {}
+            seen: dict[NonlinearNode, Wire] = {}
             pending.append((given(wire, (zero,), seen), (*equations, zero)))
             visits += len(seen)
         if visits > _MOST_GATE_VISITS:
@@ -168,32 +168,34 @@ def solution(equations: Equations) -> int:
     return point
 
 
-def value_at(form: int, point: int) -> int:
-    return (form & point).bit_count() & 1
+def value_at(expression: int, point: int) -> int:
+    return (expression & point).bit_count() & 1
 
 
-def relations(forms: Iterable[int]) -> tuple[int, ...]:
+def relations(expressions: Iterable[int]) -> tuple[int, ...]:
     """The same set of values, written in one standard way.
 
-    A form that earlier ones determine becomes their XOR. Any other becomes the next variable.
+    One that earlier ones determine becomes their XOR. Any other becomes the next variable.
     """
     pivots: dict[int, tuple[int, int]] = {}
     standard = []
-    for form in forms:
+    for expression in expressions:
         recipe = 0
-        while pivot := pivots.get(form.bit_length()):
-            form, recipe = form ^ pivot[0], recipe ^ pivot[1]
-        if form > 1:
+        while pivot := pivots.get(expression.bit_length()):
+            expression, recipe = expression ^ pivot[0], recipe ^ pivot[1]
+        if expression > 1:
             variable = 2 << len(pivots)
-            pivots[form.bit_length()] = form, recipe ^ variable
+            pivots[expression.bit_length()] = expression, recipe ^ variable
             standard.append(variable)
         else:
-            standard.append(recipe ^ form)
+            standard.append(recipe ^ expression)
     return tuple(standard)
 
 
-def shared_relations(known: tuple[int, ...], forms: Sequence[int]) -> tuple[int, ...]:
-    """The XOR relations that hold both in `known`, which is in standard form, and in `forms`."""
+def shared_relations(known: tuple[int, ...], expressions: Sequence[int]) -> tuple[int, ...]:
+    """The XOR relations that hold both in `known` (in standard form) and in `expressions`."""
     # The two get variables of their own, and one more variable chooses between their constants.
     shift = len(known) + 1
-    return relations(old | (new ^ old & 1) << shift for old, new in zip(known, forms, strict=True))
+    return relations(
+        old | (new ^ old & 1) << shift for old, new in zip(known, expressions, strict=True)
+    )

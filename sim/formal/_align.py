@@ -1,8 +1,8 @@
 """Take the pipelining out of a circuit.
 
-A pipeline n clocks deep holds 4^n patterns of `start` and `valid`: too many to visit. But a
-flip-flop that the inputs need k clocks to reach can be worked out k clocks early. With each one
-looked at that far ahead, a word meets every stage on the same clock, and the only registers left
+A pipeline n cycles deep holds 4^n patterns of `start` and `valid`: too many to visit. But a
+flip-flop that the inputs need k cycles to reach can be worked out k cycles early. With each one
+looked at that far ahead, a word meets every stage on the same cycle, and the only registers left
 are those that really remember something. This is forward retiming, and it is exact for any circuit.
 """
 
@@ -15,31 +15,31 @@ from ._circuit import BUFFER, Circuit, Gate
 
 @dataclass(frozen=True)
 class Aligned:
-    """`circuit` shows on clock t what `original` shows at each port on clock t + `ahead[port]`.
+    """`circuit` shows on cycle t what `original` shows at each port on cycle t + `ahead[port]`.
 
-    `rst` is no longer an input: it may be high on clock 0, and is low from then on.
+    `rst` is no longer an input: it may be high on cycle 0, and is low from then on.
     """
 
     original: Circuit
     circuit: Circuit
     ahead: dict[str, int]
-    origins: list[tuple[int, int]]  # for each register: a flip-flop, and how many clocks ahead
+    origins: list[tuple[int, int]]  # for each register: a flip-flop, and how many cycles ahead
     reset: int | None
 
     def first_state(self, rst: int, known: Mapping[int, int]) -> list[int]:
-        """The registers on clock 0, whatever the flip-flops hold then that are not `known`."""
+        """The registers on cycle 0, whatever the flip-flops hold then that are not `known`."""
         original, variables = self.original, Variables()
         state = [
             rst if net == self.reset else known.get(net, variables.fresh())
             for net in original.registers
         ]
-        # No input can reach a register's flip-flop by the clock that it stands for.
+        # No input can reach a register's flip-flop by the cycle that it stands for.
         idle = {name: [0] * len(nets) for name, nets in original.inputs.items()}
-        clocks = [dict(zip(original.registers, state, strict=True))]
+        cycles = [dict(zip(original.registers, state, strict=True))]
         for _ in range(max((ahead for _, ahead in self.origins), default=0)):
             state = variables.loosened(original.clock(state, idle, variables)[1])
-            clocks.append(dict(zip(original.registers, state, strict=True)))
-        return [clocks[ahead][net] for net, ahead in self.origins]
+            cycles.append(dict(zip(original.registers, state, strict=True)))
+        return [cycles[ahead][net] for net, ahead in self.origins]
 
 
 def _reset_as_register(circuit: Circuit, reset: int) -> Circuit:
@@ -56,13 +56,13 @@ def align(circuit: Circuit, latency: int) -> Aligned:
     reset = circuit.inputs["rst"][0] if "rst" in circuit.inputs else None
     if reset is not None:
         circuit = _reset_as_register(circuit, reset)
-    distance, furthest = circuit.clocks_from(circuit.inputs), max(latency, 1)
+    distance, furthest = circuit.cycles_from(circuit.inputs), max(latency, 1)
 
     def lead(net: int) -> int:
         return min(distance.get(net, furthest), furthest)
 
     def at(net: int, ahead: int) -> int:
-        """The number of the new net that shows `net`, `ahead` clocks early."""
+        """The number of the new net that shows `net`, `ahead` cycles early."""
         return net * (furthest + 1) + ahead
 
     port_ahead = {port: min(latency, *map(lead, nets)) for port, nets in circuit.outputs.items()}

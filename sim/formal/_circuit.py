@@ -1,4 +1,4 @@
-"""A circuit as truth tables and flip-flops on one clock, and one clock of it on expressions."""
+"""A circuit as truth tables and flip-flops on one cycle, and one cycle of it on expressions."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ BUFFER = 0b10
 
 @dataclass(frozen=True)
 class Circuit:
-    """Nets are numbers. One that nothing drives may take any value on any clock."""
+    """Nets are numbers. One that nothing drives may take any value on any cycle."""
 
     inputs: Mapping[str, Sequence[int]]
     outputs: Mapping[str, Sequence[int]]
@@ -63,22 +63,22 @@ class Circuit:
         outputs = {name: [wires[net] for net in nets] for name, nets in self.outputs.items()}
         return outputs, [wires[net] for net in self.registers.values()]
 
-    def clocks_from(self, ports: Iterable[str]) -> dict[int, int]:
+    def cycles_from(self, ports: Iterable[str]) -> dict[int, int]:
         """For each net that those inputs reach, the fewest flip-flops on the way to it."""
         readers: dict[int, list[int]] = {}
         for net in *self.gates, *self.registers:
             for source in self.sources(net):
                 readers.setdefault(source, []).append(net)
         found: dict[int, int] = {}
-        now, clocks = [net for port in ports for net in self.inputs.get(port, ())], 0
+        now, cycles = [net for port in ports for net in self.inputs.get(port, ())], 0
         while now:
             later: list[int] = []
             while now:
                 if (net := now.pop()) not in found:
-                    found[net] = clocks
+                    found[net] = cycles
                     for reader in readers.get(net, ()):
                         (later if reader in self.registers else now).append(reader)
-            now, clocks = later, clocks + 1
+            now, cycles = later, cycles + 1
         return found
 
     def tidied(self) -> "Circuit":

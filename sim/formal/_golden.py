@@ -57,7 +57,7 @@ class Reference:
         return after
 
     def clock(self, value: Sequence[int], inputs: Mapping[str, Sequence[int]]) -> list[int]:
-        """An engine's CRC so far, after one clock. Its control inputs must be constants."""
+        """An engine's CRC so far, after one cycle. Its control inputs must be constants."""
         if inputs["rst"][0]:
             return self._empty
         if inputs["start"][0]:

@@ -3,7 +3,7 @@
 Once `start`, `valid` and the registers that only they drive are fixed, a CRC engine is XORs. So run
 it beside the golden model, and keep for each such control state the XOR relations among the
 registers of both that have always held (M. Karr, 1976). Each new visit can only remove relations,
-so the search ends. By then every clock from a state that obeys the relations has been shown to give
+so the search ends. By then every cycle from a state that obeys the relations has been shown to give
 the right outputs and to lead to another such state.
 """
 
@@ -45,7 +45,7 @@ def allowed_controls(spec: CoreSpec, rst: int = 0) -> list[Controls]:
 
 
 def free_inputs(spec: CoreSpec, controls: Controls, variables: Variables) -> dict[str, list[int]]:
-    """An engine's inputs for one clock, with a variable for each bit that is not a control."""
+    """An engine's inputs for one cycle, with a variable for each bit that is not a control."""
     inputs = {name: [bit] for name, bit in controls._asdict().items()}
     inputs["data"] = variables.word(spec.data_width)
     if spec.resumable:
@@ -64,7 +64,7 @@ class _Induction:
     def __init__(self, circuit: Circuit, spec: CoreSpec) -> None:
         self._spec, self._reference = spec, Reference(spec)
         self._aligned = aligned = align(circuit, spec.latency)
-        data = circuit.clocks_from(["data", "resume_from"])
+        data = circuit.cycles_from(["data", "resume_from"])
         self._control = [at for at, (net, _) in enumerate(aligned.origins) if net not in data]
         self._remembered = max(1, spec.latency - min(aligned.ahead.values()))
 
@@ -77,13 +77,13 @@ class _Induction:
         values = [visit.state[at : at + width] for at in range(size, len(visit.state), width)]
         values.insert(0, reference.clock(values[0] if values else [], inputs))
         for port, wires in outputs.items():
-            # In its first `latency` clocks, an output owes nothing.
+            # In its first `latency` cycles, an output owes nothing.
             age = spec.latency - aligned.ahead[port]
             if age < len(values) and reference.difference(port, wires, values[age]) is not None:
                 raise SuspectError(schedule)
         return _Visit([*variables.loosened(after), *chain(*values[: self._remembered])], schedule)
 
-    def _first_clocks(self, known: Mapping[int, int]) -> Iterator[_Visit]:
+    def _first_cycles(self, known: Mapping[int, int]) -> Iterator[_Visit]:
         for rst in (0,) if self._aligned.reset is None else (1, 0):
             anything = _Visit(relations(self._aligned.first_state(rst, known)), ())
             for controls in allowed_controls(self._spec, rst):
@@ -92,7 +92,7 @@ class _Induction:
 
     def run(self, at_first: Mapping[int, int]) -> None:
         invariant: dict[object, tuple[int, ...]] = {}
-        pending = deque(self._first_clocks(at_first))
+        pending = deque(self._first_cycles(at_first))
         while pending:
             state, schedule = pending.popleft()
             key = len(state), *(min(state[at], 2) for at in self._control)

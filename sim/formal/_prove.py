@@ -30,14 +30,14 @@ class Proof:
 def _claims(spec: CoreSpec, has_reset: bool) -> tuple[str, ...]:
     if spec.role == "step":
         return ("crcOut is the golden model's next state, for every crcIn and data",)
-    late = f"{spec.latency} clock{'s' * (spec.latency != 1)} late"
+    late = f"with a latency of {spec.latency} cycle{'s' * (spec.latency != 1)}"
     return (
         f"value is the golden model's CRC of the message so far, {late}",
         *["match is high exactly when value is that of a codeword"] * spec.match,
         "for all data, all message lengths and every pattern of start and valid"
         + ", never both at once" * (not spec.start_with_word),
         *["for every resume_from"] * spec.resumable,
-        f"from a clock with start{' or rst' * has_reset}, whatever the flip-flops held"
+        f"from a cycle with start{' or rst' * has_reset}, whatever the flip-flops held"
         + ", until the next rst" * has_reset,
     )
 

@@ -1,6 +1,6 @@
 """Turn a failed proof into inputs that show the fault in a simulator.
 
-With the controls of each clock chosen and the data left as variables, a run from power-up stands
+With the controls of each cycle chosen and the data left as variables, a run from power-up stands
 for every message of its shape at once. Solving its first wrong output gives one that fails.
 """
 
@@ -23,24 +23,28 @@ from ._induction import Controls, Schedule, SuspectError, allowed_controls, free
 Stimulus = list[dict[str, int]]
 
 _RANDOM_SCHEDULES = 12
-_DEEPEST_TANGLE = 100  # well within Python's recursion limit
+_DEEPEST_NODE = 100  # well within Python's recursion limit
 
 
 class CounterexampleError(MismatchError):
-    """`stimulus` holds the inputs of each clock from power-up. The last clock's output is wrong."""
+    """`stimulus` holds the inputs of each cycle from power-up. The last cycle's output is wrong."""
 
     def __init__(self, text: str, stimulus: Stimulus) -> None:
         super().__init__(text)
         self.stimulus = stimulus
 
 
-def _solved(clocks: Sequence[Mapping[str, Sequence[int]]], case: Equations) -> Stimulus:
+def _solved(cycles: Sequence[Mapping[str, Sequence[int]]], case: Equations) -> Stimulus:
     point = solution(case)
 
-    def number(forms: Sequence[int]) -> int:
-        return sum(value_at(form, point) << place for place, form in enumerate(forms))
+    def number(expressions: Sequence[int]) -> int:
+        return sum(
+            value_at(expression, point) << place for place, expression in enumerate(expressions)
+        )
 
-    return [{name: number(forms) for name, forms in inputs.items()} for inputs in clocks]
+    return [
+        {name: number(expressions) for name, expressions in inputs.items()} for inputs in cycles
+    ]
 
 
 def wrong_step_inputs(circuit: Circuit, spec: CoreSpec) -> dict[str, int] | None:
@@ -68,7 +72,7 @@ def _schedules(circuit: Circuit, spec: CoreSpec, suspect: Schedule) -> Iterator[
     words = (Controls(valid=1),) * (-(-spec.algorithm.width // spec.data_width) + 1)
     idle = (Controls(),) * spec.latency
     yield opening + words + idle
-    # The suspect may need a state that takes many clocks to reach, so search from power-up too.
+    # The suspect may need a state that takes many cycles to reach, so search from power-up too.
     with suppress(UndecidedError):
         try:
             induct(circuit, spec, from_power_up=True)
@@ -77,9 +81,9 @@ def _schedules(circuit: Circuit, spec: CoreSpec, suspect: Schedule) -> Iterator[
     yield opening + words + suspect + idle
     random, choices = Random(0), allowed_controls(spec)
 
-    def anything(clocks: int) -> Schedule:
+    def anything(cycles: int) -> Schedule:
         weights = [1 if controls.start else 3 for controls in choices]
-        return tuple(random.choices(choices, weights, k=clocks))
+        return tuple(random.choices(choices, weights, k=cycles))
 
     for _ in range(_RANDOM_SCHEDULES):
         before, after = anything(random.randint(1, spec.latency + 2)), anything(spec.latency + 2)
@@ -89,14 +93,14 @@ def _schedules(circuit: Circuit, spec: CoreSpec, suspect: Schedule) -> Iterator[
 def _wrong_run(
     circuit: Circuit, spec: CoreSpec, reference: Reference, schedule: Schedule
 ) -> Stimulus | None:
-    variables, clocks = Variables(), []
+    variables, cycles = Variables(), []
     state: list[Wire] = [circuit.power_up.get(net, 0) for net in circuit.registers]
     value: list[int] = []
     due: deque[list[int]] = deque()
     for controls in schedule:
-        clocks.append(inputs := free_inputs(spec, controls, variables))
+        cycles.append(inputs := free_inputs(spec, controls, variables))
         outputs, state = circuit.clock(state, inputs, variables)
-        if any(not isinstance(wire, int) and wire.depth > _DEEPEST_TANGLE for wire in state):
+        if any(not isinstance(wire, int) and wire.depth > _DEEPEST_NODE for wire in state):
             state = [*variables.loosened(state)]
         if controls.rst:
             due.clear()
@@ -105,12 +109,12 @@ def _wrong_run(
             expected = due.popleft()
             for port, wires in outputs.items():
                 if (case := reference.difference(port, wires, expected)) is not None:
-                    return _solved(clocks, case)
+                    return _solved(cycles, case)
     return None
 
 
 def _message(spec: CoreSpec, stimulus: Stimulus) -> str:
-    """The message whose CRC is due on the last clock, as `hashfab sum` takes it."""
+    """The message whose CRC is due on the last cycle, as `hashfab sum` takes it."""
     bits: list[int] = []
     resumed = ""
     for inputs in stimulus[: len(stimulus) - spec.latency]:

@@ -23,7 +23,7 @@ Message = Sequence[int]
 Beginning = Literal["alone", "with-word", "reset"]
 
 PACKET_ROLES = ("stream", "append", "check")
-RESET_CLOCKS = 4
+RESET_CYCLES = 4
 
 
 class NoAnswerError(MismatchError):
@@ -34,7 +34,7 @@ class NoAnswerError(MismatchError):
 class Pacing:
     """The timing of a run, and in `when`, the words for it.
 
-    `idle` and `stall` are shares of the clocks. An `eager` run does not wait for one answer before
+    `idle` and `stall` are shares of the cycles. An `eager` run does not wait for one answer before
     it sends the next message. An `interrupted` one begins with a reset in mid-packet.
     """
 
@@ -87,9 +87,9 @@ class Bench:
         return PacketResult(value=model.value)
 
     def power_up(self) -> list[Mapping[str, int]]:
-        # The idle clocks are for a reset synchroniser. An engine without `valid` is never idle.
+        # The idle cycles are for a reset synchroniser. An engine without `valid` is never idle.
         idle = self.has("valid") or self.has("s_axis_tvalid")
-        return [{"rst": 1} if at < RESET_CLOCKS else {} for at in range(RESET_CLOCKS << idle)]
+        return [{"rst": 1} if at < RESET_CYCLES else {} for at in range(RESET_CYCLES << idle)]
 
     def play(self, script: Script, vcd: Path | None = None) -> MismatchError | None:
         """Run `script` from power-up, and return what it found wrong, if anything."""

@@ -1,4 +1,4 @@
-"""A user's design in a simulator, driven one clock at a time by a Python generator."""
+"""A user's design in a simulator, driven one cycle at a time by a Python generator."""
 
 import os
 import select
@@ -14,7 +14,7 @@ from typing import NamedTuple
 from hashfab.golden.errors import ToolError
 from hashfab.toolchain import started
 
-# A script yields the inputs for a clock, and is sent the outputs as they stand just before its
+# A script yields the inputs for a cycle, and is sent the outputs as they stand just before its
 # rising edge. Those are strings of bits, highest first, so that unknown bits can be told.
 PinScript = Generator[Mapping[str, int], Mapping[str, str], None]
 
@@ -86,7 +86,7 @@ class _Replies:
             left = deadline - time.monotonic()
             if left <= 0 or not select.select([self._pipe], [], [], left)[0]:
                 raise ToolError(
-                    f"the simulation timed out: one clock took over {self._timeout:g} s."
+                    f"the simulation timed out: one cycle took over {self._timeout:g} s."
                     " Look for a loop that never ends or settles"
                 )
             if not (chunk := os.read(self._pipe, 1 << 16)):
@@ -99,7 +99,7 @@ class _Replies:
 class Testbench:
     """A compiled testbench round a design with these pins.
 
-    For each clock it reads the joined inputs twice, as before and after the rising edge, each as
+    For each cycle it reads the joined inputs twice, as before and after the rising edge, each as
     `encode` writes them. Between the two it prints `MARK` and the outputs.
     """
 

@@ -21,7 +21,7 @@ def random_messages(bench: Bench, lengths: Iterable[int]) -> list[Message]:
 
 
 def framed(bench: Bench, messages: Iterable[Message]) -> list[Message]:
-    """The messages; or for a checker, each with its checksum, and then once more but spoilt."""
+    """The messages; or for a checker, each with its checksum, and then once more but corrupted."""
     if bench.spec.role != "check":
         return list(messages)
     random, sender, frames = Random(bench.seed), replace(bench.spec, role="append"), []
@@ -77,7 +77,7 @@ def pacings(bench: Bench) -> Iterator[Pacing]:
     idle = 0.4 * (bench.has("valid") or bench.has("s_axis_tvalid"))
     stall = 0.6 * bench.has("m_axis_tready")
     if idle:
-        yield Pacing("with idle clocks between words", idle=idle)
+        yield Pacing("with idle cycles between words", idle=idle)
     yield Pacing("when messages follow each other closely (see --gap)", eager=True)
     if stall:
         yield Pacing("when the output is stalled", stall=stall)

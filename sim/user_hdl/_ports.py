@@ -1,4 +1,4 @@
-"""Decide which of the user's ports does which job, from their names, directions and widths."""
+"""Decide which of the user's ports has which function, from their names, directions and widths."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -10,8 +10,8 @@ from hashfab.golden.errors import InputError
 from ._device import Pin
 
 
-class _Job(NamedTuple):
-    """`words` is a pattern for any one word of a name that suggests the job."""
+class _Function(NamedTuple):
+    """`words` is a pattern for any one word of a name that suggests the function."""
 
     is_input: bool
     one_bit: bool
@@ -24,30 +24,34 @@ _DATA = (
 )
 # APB's reset is PRESETn, while a plain `preset` loads the initial value.
 _RESET = "(?!preset$)([ahps]|sys)?(rst|reset)"
-# The first job that fits a name takes it, so that crc_en is `valid` and data_last is not `data`.
-_JOBS = {
-    "rst": _Job(True, True, f"n?{_RESET}[nb]?"),
-    "s_axis_tlast": _Job(True, True, "t?last|eof|eop"),
-    "m_axis_tready": _Job(True, True, "t?ready|rdy"),
-    "start": _Job(True, True, "(re)?start|init(iali[sz]e)?|preset|clear|clr|sof|sop|first|begin"),
-    "valid": _Job(
+# The first function that fits a name takes it, so crc_en is `valid` and data_last is not `data`.
+_FUNCTIONS = {
+    "rst": _Function(True, True, f"n?{_RESET}[nb]?"),
+    "s_axis_tlast": _Function(True, True, "t?last|eof|eop"),
+    "m_axis_tready": _Function(True, True, "t?ready|rdy"),
+    "start": _Function(
+        True, True, "(re)?start|init(iali[sz]e)?|preset|clear|clr|sof|sop|first|begin"
+    ),
+    "valid": _Function(
         True, True, "t?valid|vld|dv|(d|wr?|clk)?ena?|enable|ce|we|wr|write|strobe|stb|calc"
     ),
-    "clk": _Job(True, True, "([ahmps]|sys|[rt]x)?(clk|clock)(in)?"),
-    "s_axis_tkeep": _Job(True, False, "t?keep|t?strb|be|en|enable"),
-    "data": _Job(True, False, _DATA),
-    "crcIn": _Job(True, False, r"(prev|old)?crc(\d+|in)?|c|state|lfsr|prev|current"),
-    "s_axis_tready": _Job(False, True, "t?ready|rdy"),
-    "m_axis_tvalid": _Job(False, True, "t?valid|vld|done"),
-    "m_axis_tlast": _Job(False, True, "t?last|eof|eop"),
-    "m_axis_tuser": _Job(False, True, "t?user|bad|error|err"),
-    "m_axis_tkeep": _Job(False, False, "t?keep|t?strb"),
-    "value": _Job(False, False, _VALUE),
+    "clk": _Function(True, True, "([ahmps]|sys|[rt]x)?(clk|clock)(in)?"),
+    "s_axis_tkeep": _Function(True, False, "t?keep|t?strb|be|en|enable"),
+    "data": _Function(True, False, _DATA),
+    "crcIn": _Function(True, False, r"(prev|old)?crc(\d+|in)?|c|state|lfsr|prev|current"),
+    "s_axis_tready": _Function(False, True, "t?ready|rdy"),
+    "m_axis_tvalid": _Function(False, True, "t?valid|vld|done"),
+    "m_axis_tlast": _Function(False, True, "t?last|eof|eop"),
+    "m_axis_tuser": _Function(False, True, "t?user|bad|error|err"),
+    "m_axis_tkeep": _Function(False, False, "t?keep|t?strb"),
+    "value": _Function(False, False, _VALUE),
 }
 # What hashfab's steps and packet roles call an engine's ports.
 _STEP_NAMES = {"value": "crcOut"}
 _PACKET_NAMES = {"data": "s_axis_tdata", "valid": "s_axis_tvalid", "value": "m_axis_tdata"}
-_ALIASES = {alias: job for names in (_STEP_NAMES, _PACKET_NAMES) for job, alias in names.items()}
+_ALIASES = {
+    alias: function for names in (_STEP_NAMES, _PACKET_NAMES) for function, alias in names.items()
+}
 _NEEDED = {
     "step": ["crcIn", "data", "value"],
     "engine": ["clk", "data", "value"],
@@ -56,7 +60,7 @@ _NEEDED = {
 _NEEDED["append"] = [*_NEEDED["stream"], "m_axis_tlast"]
 _NEEDED["check"] = [*_NEEDED["append"], "m_axis_tuser"]
 _ALLOWED = {"step": _NEEDED["step"], "engine": [*_NEEDED["engine"], "rst", "start", "valid"]}
-_ORDER = list(dict.fromkeys(["clk", "rst", "start", "crcIn", "data", "valid", *_JOBS]))
+_ORDER = list(dict.fromkeys(["clk", "rst", "start", "crcIn", "data", "valid", *_FUNCTIONS]))
 _AXI = "t(data|keep|last|valid|ready|user)"
 _SIDEBANDS = "t(user|id|dest)"
 _ACTIVE_LOW = f"n|ni|n{_RESET}|{_RESET}[nb]"
@@ -80,12 +84,18 @@ def _named_like(pin: Pin, pattern: str) -> bool:
     return any(re.fullmatch(pattern, word) for word in _words(pin))
 
 
-def _can_do(pin: Pin, job: str) -> bool:
-    return pin.is_input == _JOBS[job].is_input and (pin.width == 1 or not _JOBS[job].one_bit)
+def _can_do(pin: Pin, function: str) -> bool:
+    return pin.is_input == _FUNCTIONS[function].is_input and (
+        pin.width == 1 or not _FUNCTIONS[function].one_bit
+    )
 
 
 def _suggested_job(pin: Pin) -> str | None:
-    fitting = (job for job in _JOBS if _can_do(pin, job) and _named_like(pin, _JOBS[job].words))
+    fitting = (
+        function
+        for function in _FUNCTIONS
+        if _can_do(pin, function) and _named_like(pin, _FUNCTIONS[function].words)
+    )
     return next(fitting, None)
 
 
@@ -113,24 +123,26 @@ class _Guesser:
         return named[0]
 
     def assign(self, given: str, name: str) -> None:
-        job = _ALIASES.get(given, given)
-        if job not in _JOBS:
-            raise InputError(f"{given!r} is not a port's job: use {', '.join([*_JOBS, *_ALIASES])}")
-        self.chosen[job] = self.take(name)
-        if not _can_do(self.chosen[job], job):
-            kind = "an input" if _JOBS[job].is_input else "an output"
-            size = " of one bit" if _JOBS[job].one_bit else ""
+        function = _ALIASES.get(given, given)
+        if function not in _FUNCTIONS:
+            raise InputError(
+                f"{given!r} is not a port's function: use {', '.join([*_FUNCTIONS, *_ALIASES])}"
+            )
+        self.chosen[function] = self.take(name)
+        if not _can_do(self.chosen[function], function):
+            kind = "an input" if _FUNCTIONS[function].is_input else "an output"
+            size = " of one bit" if _FUNCTIONS[function].one_bit else ""
             raise self.error(f"{given} must be {kind}{size}, which {name} is not")
 
-    def _choose(self, job: str, candidates: Sequence[Pin]) -> None:
-        if job in ("value", "crcIn") and not any(_named_like(pin, _AXI) for pin in candidates):
+    def _choose(self, function: str, candidates: Sequence[Pin]) -> None:
+        if function in ("value", "crcIn") and not any(_named_like(pin, _AXI) for pin in candidates):
             # This passes over flags such as crc_ok, unless nothing else could be meant.
             fitting = [pin for pin in candidates if pin.width == self._value_width]
             candidates = fitting or [pin for pin in candidates if pin.width > 1]
         # An AXI name, such as m_axis_tuser, outweighs a looser one, such as error.
         candidates = [pin for pin in candidates if _named_like(pin, _AXI)] or candidates
-        if len(candidates) == 1 and job not in self.chosen:
-            self.assign(job, candidates[0].name)
+        if len(candidates) == 1 and function not in self.chosen:
+            self.assign(function, candidates[0].name)
 
     def guess(self) -> None:
         suggested = {pin: _suggested_job(pin) for pin in self.free}
@@ -139,8 +151,8 @@ class _Guesser:
             suggested |= {
                 p: "value" for p in self.free if _named_like(p, "tdata") and not p.is_input
             }
-        for job in _JOBS:
-            self._choose(job, [pin for pin in suggested if suggested[pin] == job])
+        for function in _FUNCTIONS:
+            self._choose(function, [pin for pin in suggested if suggested[pin] == function])
         outputs = [pin for pin in self.free if not pin.is_input]
         self._choose("value", [pin for pin in outputs if _named_like(pin, _DATA)] or outputs)
         unnamed = [pin for pin in self.free if pin.is_input and not suggested[pin]]
@@ -148,7 +160,7 @@ class _Guesser:
 
     def shape(self) -> str:
         if "clk" not in self.chosen:
-            controlled = any(job in self.chosen for job in ("rst", "start", "valid"))
+            controlled = any(function in self.chosen for function in ("rst", "start", "valid"))
             return "engine" if controlled and "crcIn" not in self.chosen else "step"
         return "stream" if "s_axis_tlast" in self.chosen else "engine"
 
@@ -181,14 +193,16 @@ def guess_wiring(
         )
     guesser = _Guesser(top, pins, value_width)
     tied = _tie(guesser, tie)
-    for job, name in ports.items():
-        guesser.assign(job, name)
+    for function, name in ports.items():
+        guesser.assign(function, name)
     guesser.guess()
     role = role or guesser.shape()
     names = {"step": _STEP_NAMES, "engine": {}}.get(role, _PACKET_NAMES)
-    allowed = _ALLOWED.get(role, [job for job in _JOBS if job != "crcIn"])
-    chosen = {job: pin for job, pin in guesser.chosen.items() if job in allowed}
-    missing = [names.get(job, job) for job in _NEEDED[role] if job not in chosen]
+    allowed = _ALLOWED.get(role, [function for function in _FUNCTIONS if function != "crcIn"])
+    chosen = {function: pin for function, pin in guesser.chosen.items() if function in allowed}
+    missing = [
+        names.get(function, function) for function in _NEEDED[role] if function not in chosen
+    ]
     if reset_active and "rst" not in chosen:
         missing.append("rst")
     elif role == "engine" and not chosen.keys() & {"rst", "start"}:
@@ -201,15 +215,23 @@ def guess_wiring(
     spare = [pin for pin in pins if pin.is_input and pin not in chosen.values()]
     if unknown := [p.name for p in spare if p.name not in tied and not _named_like(p, _SIDEBANDS)]:
         raise guesser.error(
-            f"cannot tell what to do with {', '.join(unknown)} in this {role}: name its job, as in"
-            f" --port start={unknown[0]}, or hold it still, as in --tie {unknown[0]}=0"
+            f"cannot tell what to do with {', '.join(unknown)} in this {role}: name its function,"
+            f" as in --port start={unknown[0]}, or tie it off, as in --tie {unknown[0]}=0"
         )
-    low = {job for job in chosen if _JOBS[job].one_bit and _named_like(chosen[job], _ACTIVE_LOW)}
+    low = {
+        function
+        for function in chosen
+        if _FUNCTIONS[function].one_bit and _named_like(chosen[function], _ACTIVE_LOW)
+    }
     if reset_active:
         low = low - {"rst"} | ({"rst"} if reset_active == "low" else set())
     return Wiring(
         role,
-        {names.get(job, job): chosen[job] for job in _ORDER if job in chosen},
-        frozenset(names.get(job, job) for job in low - {"clk"}),
+        {
+            names.get(function, function): chosen[function]
+            for function in _ORDER
+            if function in chosen
+        },
+        frozenset(names.get(function, function) for function in low - {"clk"}),
         tied,
     )

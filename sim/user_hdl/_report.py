@@ -9,7 +9,7 @@ from hashfab.golden.errors import MismatchError
 _LONGEST_SHOWN = 128
 _BEGINNINGS = {
     ("alone", "with-word"): "start alone or with the first word",
-    ("alone",): "start on a clock of its own",
+    ("alone",): "start on a cycle of its own",
     ("with-word",): "start with the first word",
     ("reset",): "a reset before each message",
 }

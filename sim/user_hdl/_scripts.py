@@ -9,7 +9,7 @@ from hashfab.golden.crc import reflect
 from hashfab.golden.errors import MismatchError
 from hashfab.sim.checks import PacketResult
 
-from ._bench import RESET_CLOCKS, Bench, Message, Pacing, Script
+from ._bench import RESET_CYCLES, Bench, Message, Pacing, Script
 from ._stream import Exchange
 
 
@@ -45,7 +45,7 @@ def _engine_message(
     if not together:
         yield {"rst" if bench.beginning == "reset" else "start": 1}
     if bench.beginning == "reset" and bench.has("valid"):
-        yield from [{}] * (bench.gap if pacing.eager else RESET_CLOCKS)
+        yield from [{}] * (bench.gap if pacing.eager else RESET_CYCLES)
     for place, word in enumerate(message):
         while random.random() < pacing.idle:
             yield {"data": random.getrandbits(bench.spec.data_width)}
@@ -55,7 +55,7 @@ def _engine_message(
 def engine_traces(
     bench: Bench, messages: Sequence[Message], pacing: Pacing, vcd: Path | None = None
 ) -> list[list[int | None]]:
-    """For each message, `value` from the clock of its last word until `latency` clocks later."""
+    """For each message, `value` from the cycle of its last word until `latency` cycles later."""
     random, latency = Random(bench.seed), bench.spec.latency
     # A reset may act at once, so it must wait until the value has been read.
     hurried = pacing.eager and bench.beginning != "reset"

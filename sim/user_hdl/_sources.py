@@ -185,7 +185,7 @@ def gather(
     for link, original in includes.items():
         (folder / link).symlink_to(original.resolve())
     for (parent, name), text in _mended_headers(parents, texts.values()).items():
-        copies = f"mended{parents.index(parent)}"
+        copies = f"fixed{parents.index(parent)}"
         includes = {copies: parent} | includes
         (folder / copies / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / copies / name).write_bytes(text)

@@ -11,9 +11,9 @@ from hashfab.sim.spec import lanes
 
 from ._bench import Bench, Message, NoAnswerError, Pacing, Script
 
-# How many clocks a stream may let pass, on top of its latency, with nothing going in or out.
-PATIENCE = 2000
-_WATCH_CLOCKS = 40
+# How many cycles a stream may let pass, on top of its latency, with nothing going in or out.
+TIMEOUT_CYCLES = 2000
+_WATCH_CYCLES = 40
 
 
 def _unwatched(rows: Sequence[Mapping[str, int]]) -> Script:
@@ -41,7 +41,7 @@ class Exchange:
             raise NoAnswerError(f"{self._name(port)} is unknown (X)")
         return value
 
-    def _rubbish(self) -> dict[str, int]:
+    def _dont_care(self) -> dict[str, int]:
         size = lanes(self._bench.spec)
         inputs = beat(self._bench.spec, self._random.randbytes(size), last=True)
         return inputs | {"s_axis_tvalid": 0} if self._pacing.idle else {}
@@ -50,8 +50,8 @@ class Exchange:
         spec, data = self._bench.spec, self._bench.to_bytes(message)
         size, beats = lanes(spec), deque[dict[str, int]]()
         for at in range(0, max(1, len(data)), size):
-            rubbish, last = self._random.randbytes(size), at + size >= len(data)
-            inputs = beat(spec, data[at : at + size], last=last, rubbish=rubbish)
+            dont_care, last = self._random.randbytes(size), at + size >= len(data)
+            inputs = beat(spec, data[at : at + size], last=last, dont_care=dont_care)
             beats.append(inputs | {"start": at == 0})
         return beats
 
@@ -83,11 +83,11 @@ class Exchange:
         if offer["m_axis_tlast"]:
             self._answers.extend(results(self._bench.spec, self._beats))
             self._beats, self._owed = [], self._owed - 1
-        elif len(self._beats) > self._longest + PATIENCE:
+        elif len(self._beats) > self._longest + TIMEOUT_CYCLES:
             raise NoAnswerError(f"timed out: {self._name('m_axis_tlast')} never ended the packet")
 
     def _clock(self, inputs: Mapping[str, int]) -> Script:
-        """One clock; or, if `inputs` is a beat, as many as it takes."""
+        """One cycle; or, if `inputs` is a beat, as many as it takes."""
         offering = inputs.get("s_axis_tvalid")
         while True:
             ready = self._random.random() >= self._pacing.stall
@@ -95,16 +95,16 @@ class Exchange:
             taken = offering and self._known(outputs, "s_axis_tready")
             self._quiet = 0 if taken or not (offering or self._owed) else self._quiet + 1
             self._receive(outputs, ready)
-            if self._quiet > (patience := PATIENCE + self._bench.spec.latency):
+            if self._quiet > (timeout := TIMEOUT_CYCLES + self._bench.spec.latency):
                 port = self._name("s_axis_tready" if offering else "m_axis_tvalid")
-                raise NoAnswerError(f"timed out: {port} did not come in {patience} clocks")
+                raise NoAnswerError(f"timed out: {port} did not come in {timeout} cycles")
             if taken or not offering:
                 return
 
     def _interruption(self) -> Script:
         """Reset the core with a result that was never taken, and again in mid-packet."""
         beats = list(self._packet([1] * (3 * self._bench.units_a_word)))
-        for rows in [*beats, *[{}] * _WATCH_CLOCKS], beats[:-1]:
+        for rows in [*beats, *[{}] * _WATCH_CYCLES], beats[:-1]:
             yield from _unwatched([*rows, *self._bench.power_up()])
 
     def run(self, messages: Sequence[Message]) -> Script:
@@ -118,7 +118,7 @@ class Exchange:
             due_at = len(beats) - 1 if self._bench.spec.role == "stream" else 0
             for place, inputs in enumerate(beats):
                 while self._random.random() < self._pacing.idle:
-                    yield from self._clock(self._rubbish())
+                    yield from self._clock(self._dont_care())
                 self._owed += place == due_at
                 yield from self._clock(inputs)
             while self._owed and not self._pacing.eager:
@@ -127,5 +127,5 @@ class Exchange:
                 yield from self._clock({})
         while self._owed:
             yield from self._clock({})
-        for _ in range(_WATCH_CLOCKS):
+        for _ in range(_WATCH_CYCLES):
             yield from self._clock({})

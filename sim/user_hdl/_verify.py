@@ -36,7 +36,7 @@ STARTS: dict[str, list[Beginning]] = {
 }
 RESET_LEVELS = ("high", "low")
 DEFAULT_TIMEOUT = 30.0
-_MOST_CLOCKS = 10_000
+_MOST_CYCLES = 10_000
 
 
 def _device(design: Sequence[Any], folder: Path, simulator: str | None, **options: Any) -> Device:
@@ -82,7 +82,7 @@ def _runs(
     for beginning in beginnings:
         other = replace(bench, beginning=beginning)
         if beginning != bench.beginning:
-            way = "with the first word" if beginning == "with-word" else "on a clock of its own"
+            way = "with the first word" if beginning == "with-word" else "on a cycle of its own"
             yield other, messages, Pacing(f"when start comes {way}")
         yield from ((other, messages, pacing) for pacing in pacings(other))
 
@@ -173,8 +173,8 @@ def verify(
     ]:
         if given is not None:
             require_choice(what, given, choices)
-    require_int("latency", latency or 0, 0, _MOST_CLOCKS)
-    require_int("gap", gap, 0, _MOST_CLOCKS)
+    require_int("latency", latency or 0, 0, _MOST_CYCLES)
+    require_int("gap", gap, 0, _MOST_CYCLES)
     if not 0 < timeout < 1e6:
         raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}")
     waves = None if vcd is None else Path(vcd)

@@ -90,9 +90,9 @@ def test_a_saved_bitstream_stands_for_its_own_design_only(bitstream):
     ("suffix", "content"),
     [(".bin", b"bots"), (".bin", None), (".json", None), (".json", b"{"), (".json", b"[]")],
 )
-def test_a_spoilt_bitstream_is_built_again(bitstream, suffix, content):
-    spoilt = bitstream.path.with_suffix(suffix)
-    spoilt.unlink() if content is None else spoilt.write_bytes(content)
+def test_a_corrupted_bitstream_is_built_again(bitstream, suffix, content):
+    corrupted = bitstream.path.with_suffix(suffix)
+    corrupted.unlink() if content is None else corrupted.write_bytes(content)
     assert saved(STICK, bitstream.path, "design") is None
 
 

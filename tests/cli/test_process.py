@@ -46,7 +46,7 @@ def test_an_interrupt_stops_the_tool_and_its_children_and_leaves_no_files(tmp_pa
     assert not list(scratch.iterdir())
 
 
-def test_commands_run_at_once_spoil_neither_output_nor_cache(tmp_path):
+def test_commands_run_at_once_corrupt_neither_output_nor_cache(tmp_path):
     command = [*HASHFAB, "sim", "crc-32", "--simulator", "verilator", "--vcd", "waves.vcd"]
     texts = ["one", "two"]
     running = [

@@ -31,7 +31,7 @@ def test_a_mismatch(hashfab):
     assert outcome.code == 1
     assert outcome.out.splitlines() == [
         "FAIL: fcs does not match CRC-32/ISO-HDLC",
-        "Shape:    engine, 8 bits a word, latency 1, start on a clock of its own",
+        "Shape:    engine, 8 bits a word, latency 1, start on a cycle of its own",
         "Ports:    clk, rst=rst_n (active low), start=clear, data=data_in, valid=crc_en,"
         " value=crc_out",
         "Message:  00 (1 byte)",
@@ -205,7 +205,7 @@ def test_a_simulation_that_hangs(refused):
         (["--parameter", "W=8)); initial begin"], "parameter W cannot be"),
         (["--parameter", "W=4'hff"], "parameter W cannot be"),
         (["--parameter", "W"], "needs a name and a value"),
-        (["--port", "enable=crc_en"], "'enable' is not a port's job"),
+        (["--port", "enable=crc_en"], "'enable' is not a port's function"),
         (["--port", "valid=en"], "there is no port 'en'"),
         (["--port", "valid=data_in"], "valid must be an input of one bit"),
         (["--port", "value=crc_ok"], "crc_ok has a width of 1,"),

@@ -1,7 +1,7 @@
 import zlib
 
 
-def test_the_ethernet_link_inserts_the_fcs_and_counts_a_spoilt_frame(example):
+def test_the_ethernet_link_inserts_the_fcs_and_counts_a_corrupted_frame(example):
     frame = bytes.fromhex("ffffffffffff 020000000001 88b5") + bytes(46)
     on_wire = "FCS on the wire: " + zlib.crc32(frame).to_bytes(4, "little").hex(" ")
     assert example("ethernet_fcs.py") == [

@@ -146,7 +146,7 @@ def test_saved_contents_come_back():
 
 
 @pytest.mark.parametrize(
-    "spoil, message",
+    "corrupt, message",
     [
         (lambda saved: b"1\n2\n", "not the saved contents"),
         (lambda saved: saved[:10], "not the saved contents"),
@@ -156,6 +156,6 @@ def test_saved_contents_come_back():
         (lambda saved: saved[:11] + b"\xff" + saved[12:], "size in bits must be"),
     ],
 )
-def test_spoilt_contents_are_refused(spoil, message):
+def test_corrupted_contents_are_refused(corrupt, message):
     with pytest.raises(InputError, match=message):
-        BloomContents.from_bytes(spoil(BloomModel(BloomParameters()).contents.to_bytes()))
+        BloomContents.from_bytes(corrupt(BloomModel(BloomParameters()).contents.to_bytes()))

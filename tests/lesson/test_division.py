@@ -20,11 +20,11 @@ STEP_THROUGH = """([button, times]) => Array.from({length: times}, () => {
 
 
 def rtl_registers(name, bits):
-    """The serial engine's register at each clock: its output, with the last two steps undone."""
+    """The serial engine's register at each cycle: its output, with the last two steps undone."""
     crc = lookup(name)
-    clocks = [Burst({"valid": 1, "data": bit}) for bit in bits]
+    cycles = [Burst({"valid": 1, "data": bit}) for bit in bits]
     play = core_player(CrcEngine(crc, data_width=1))
-    samples = play([Burst({"start": 1}, sample=False), *clocks, Burst({})])
+    samples = play([Burst({"start": 1}, sample=False), *cycles, Burst({})])
     values = (sample["value"] ^ crc.xorout for sample in samples)
     return [f"{reflect(v, crc.width) if crc.refout else v:0{crc.width}b}" for v in values]
 

@@ -96,6 +96,6 @@ def test_the_commands_export_cores(page, hashfab):
 def test_both_waveforms_end_in_zlibs_crc(page):
     message, latency = (page.text_content(id_) for id_ in ("#parallel-message", "#fast-latency"))
     label = page.get_attribute("#parallel-waveform svg", "aria-label")
-    for core, clocks in ("small", 1), ("fast", int(latency)):
+    for core, cycles in ("small", 1), ("fast", int(latency)):
         values = re.search(f"{core}: ([^.]+)", label)[1].split()
-        assert values.index(f"{zlib.crc32(message.encode()):08x}") == 1 + clocks
+        assert values.index(f"{zlib.crc32(message.encode()):08x}") == 1 + cycles

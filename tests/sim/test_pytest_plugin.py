@@ -24,7 +24,7 @@ def test_the_example_passes(project):
     assert " 3 passed in " in run_pytest(project.parent, project)
 
 
-def test_the_example_fails_with_a_report_once_its_core_is_spoilt(project):
+def test_the_example_fails_with_a_report_once_its_core_is_corrupted(project):
     require("iverilog")
     core = project / "modbus_crc.v"
     core.write_text(edited(core.read_text(), ("16'hffff", "16'h0000")))

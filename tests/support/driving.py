@@ -15,7 +15,7 @@ def run_testbench(design, testbench):
     simulator.run()
 
 
-def check_clocks(engine, stimulus):
+def check_cycles(engine, stimulus):
     """Hold `engine` to the golden model from power-up, and count the values compared."""
     scoreboard = EngineScoreboard(CoreSpec.of(engine))
     for inputs, outputs in zip(stimulus, core_player(engine)(map(Burst, stimulus)), strict=True):

@@ -14,12 +14,12 @@ def _function(table, size):
     return eval(f"lambda x: {' | '.join(products) or 0}")
 
 
-def run_circuit(circuit, clocks):
-    """From power-up: for each clock's input bits by port name, the output bits."""
+def run_circuit(circuit, cycles):
+    """From power-up: for each cycle's input bits by port name, the output bits."""
     nets = {net: -circuit.power_up.get(net, 0) for net in circuit.registers}
     gates = [(net, *circuit.gates[net]) for net in circuit.order if net in circuit.gates]
     gates = [(net, _function(table, len(inputs)), inputs) for net, table, inputs in gates]
-    for inputs in clocks:
+    for inputs in cycles:
         for port, port_nets in circuit.inputs.items():
             nets.update(zip(port_nets, inputs[port], strict=True))
         for net, function, sources in gates:

@@ -4,7 +4,7 @@ import pytest
 from amaranth.sim import Simulator
 
 from hashfab.boards import BOARDS
-from hashfab.boards.gateware._uart import UartReceiver, UartTransmitter, clocks_per_bit
+from hashfab.boards.gateware._uart import UartReceiver, UartTransmitter, cycles_per_bit
 from hashfab.golden.errors import InputError
 
 MESSAGE = bytes([0x00, 0xFF, 0x55, 0xAA, 0x80, 0x01, 0x7E, 0x7F])
@@ -26,7 +26,7 @@ def run(part, mhz, *testbenches, background=None):
 
 def received(mhz, pulses):
     """What the receiver makes of (level, microseconds) pairs."""
-    receiver, heard = UartReceiver(clocks_per_bit(mhz)), bytearray()
+    receiver, heard = UartReceiver(cycles_per_bit(mhz)), bytearray()
 
     async def drive(ctx):
         for level, microseconds in [(1, 1.01), *pulses, (1, 12)]:
@@ -64,7 +64,7 @@ def test_noise_gives_no_byte(noise):
 @pytest.mark.parametrize("mhz", CLOCKS_MHZ)
 @pytest.mark.parametrize("speed", [0.98, 1.02])
 def test_bytes_back_to_back_are_sent_to_a_host_with_the_baud_rate_off(mhz, speed):
-    transmitter, levels = UartTransmitter(clocks_per_bit(mhz)), []
+    transmitter, levels = UartTransmitter(cycles_per_bit(mhz)), []
 
     async def offer(ctx):
         ctx.set(transmitter.i.valid, 1)
@@ -88,4 +88,4 @@ def test_bytes_back_to_back_are_sent_to_a_host_with_the_baud_rate_off(mhz, speed
 @pytest.mark.parametrize("mhz", [4, 12.288])
 def test_a_clock_that_cannot_make_the_baud_rate_is_refused(mhz):
     with pytest.raises(InputError, match=f"{mhz} MHz cannot make 1000000 baud"):
-        clocks_per_bit(mhz)
+        cycles_per_bit(mhz)

@@ -104,7 +104,7 @@ def test_a_clear_reaches_every_bit_of_every_bank():
 
 @pytest.mark.parametrize("stalled", [False, True], ids=["flowing", "stalled"])
 def test_reset_on_any_clock_empties_it(stalled):
-    """Adds are in the pipeline, or a wipe is part done, when one clock of reset comes."""
+    """Adds are in the pipeline, or a wipe is part done, when one cycle of reset comes."""
     unit = BloomUnit(BloomParameters(size=8, hashes=1))
     keys, ready, bursts = range(24), {"m_axis_tready": 1}, []
 

@@ -42,7 +42,7 @@ def test_a_generator_with_repeated_factors_takes_several_companion_blocks(name):
     ("data_width", "crc_width"),
     [(1, 1), (1, 32), (3, 2), (3, 17), (8, 128), (11, 5), (11, 33), (24, 24), (64, 7), (512, 16)],
 )
-def test_custom_engine_through_idle_clocks_back_to_back_messages_and_reset(
+def test_custom_engine_through_idle_cycles_back_to_back_messages_and_reset(
     data_width, crc_width, arch
 ):
     seed = 1000 * data_width + crc_width
@@ -101,12 +101,12 @@ def test_resuming_goes_on_as_zlib_does(arch):
     assert simulate(engine, b"ware", resume_from=zlib.crc32(b"hard")) == zlib.crc32(b"hardware")
 
 
-def run_clocks(design, engine, clocks, output):
-    """`output` once the engine has had the inputs of `clocks`, from power-up with no reset."""
+def run_cycles(design, engine, cycles, output):
+    """`output` once the engine has had the inputs of `cycles`, from power-up with no reset."""
     seen = []
 
     async def testbench(ctx):
-        for inputs in [*clocks, *[[]] * (engine.latency - 1)]:
+        for inputs in [*cycles, *[[]] * (engine.latency - 1)]:
             for signal, value in inputs:
                 ctx.set(signal, value)
             await ctx.tick()
@@ -118,7 +118,7 @@ def run_clocks(design, engine, clocks, output):
     return seen[0]
 
 
-def byte_clocks(engine, message):
+def byte_cycles(engine, message):
     return [[(engine.valid, 1), (engine.data, byte)] for byte in message]
 
 
@@ -126,16 +126,16 @@ def byte_clocks(engine, message):
 @pytest.mark.parametrize(("trailer", "matches"), [("2639f4cb", 1), ("2639f4ca", 0)])
 def test_match_flags_a_codeword_straight_after_power_up(arch, trailer, matches):
     engine = CrcEngine("crc-32", arch=arch, match=True)
-    clocks = byte_clocks(engine, b"123456789" + bytes.fromhex(trailer))
-    assert run_clocks(engine, engine, clocks, engine.match) == matches
+    cycles = byte_cycles(engine, b"123456789" + bytes.fromhex(trailer))
+    assert run_cycles(engine, engine, cycles, engine.match) == matches
 
 
 @pytest.mark.parametrize("arch", ARCHS)
 def test_a_reset_inserted_by_the_user_begins_a_message(arch):
     engine, clear, design = CrcEngine("crc-32", arch=arch), Signal(), Module()
     design.submodules.engine = ResetInserter(clear)(engine)
-    clocks = [*byte_clocks(engine, b"old"), [(clear, 1)], *byte_clocks(engine, b"new")]
-    assert run_clocks(design, engine, clocks, engine.value) == zlib.crc32(b"new")
+    cycles = [*byte_cycles(engine, b"old"), [(clear, 1)], *byte_cycles(engine, b"new")]
+    assert run_cycles(design, engine, cycles, engine.value) == zlib.crc32(b"new")
 
 
 def test_takes_amaranths_algorithms():

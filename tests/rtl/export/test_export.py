@@ -63,7 +63,7 @@ def test_opens_with_what_a_user_must_know():
         // Algorithm:   CRC-16/ARC
         // Parameters:  width=16 poly=0x8005 init=0x0000 refin=true refout=true xorout=0x0000
         // Check value: 0xbb3d, the CRC of "123456789"
-        // Latency:     1 clock
+        // Latency:     1 cycle
         // Made by:     hashfab export CRC-16/ARC --role engine --data-width 16 --arch small\
  --byte-order little --lang verilog --name fcs
         //

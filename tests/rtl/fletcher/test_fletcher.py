@@ -7,7 +7,7 @@ from itertools import product
 
 import pytest
 from adler import message_with_adler
-from driving import check_clocks, stream_values
+from driving import check_cycles, stream_values
 from hdl import check_export_of_adders
 from real_data import png_zlib_streams, read_json, reported_cases
 
@@ -45,7 +45,7 @@ def test_one_clock_of_reset_is_a_lone_start(name, arch, lanes):
     for start, valid in product((0, 1), repeat=2):
         stimulus += [word | {"rst": 1, "start": start, "valid": valid}, word, {}, word, word]
         stimulus += [word] * engine.latency
-    assert check_clocks(engine, stimulus) >= 20
+    assert check_cycles(engine, stimulus) >= 20
 
 
 @each_arch

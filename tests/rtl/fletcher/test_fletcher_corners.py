@@ -15,10 +15,10 @@ from hashfab.rtl.fletcher._cores import FletcherKernel
 each_arch = pytest.mark.parametrize("arch", ["small", "fast"])
 
 
-def follow(core, name, clocks):
-    """From power-up, check `value` on every clock. A clock is `start` and the bytes it brings."""
+def follow(core, name, cycles):
+    """From power-up, check `value` on every cycle. A clock is `start` and the bytes it brings."""
     lanes, model, inputs, expected = len(core.data) // 8, new(name), [], []
-    for start, data, *illegal_keep in [*clocks, *[(False, b"")] * core.latency]:
+    for start, data, *illegal_keep in [*cycles, *[(False, b"")] * core.latency]:
         model = new(name) if start or illegal_keep else model
         model.update(data)
         expected.append(None if illegal_keep else model.value)
@@ -53,10 +53,10 @@ def steered(random, algorithm, model, words):
 
 
 def steered_messages(name, lanes, count, *, partial):
-    """At least `count` clocks. With `partial`, messages may end in a part of a beat."""
-    algorithm, random, clocks = lookup(name), Random(lanes), []
+    """At least `count` cycles. With `partial`, messages may end in a part of a beat."""
+    algorithm, random, cycles = lookup(name), Random(lanes), []
     size = algorithm.word_bytes
-    while len(clocks) < count:
+    while len(cycles) < count:
         model, message, idling = new(name), b"", random.choice([0, 0, 0.4])
         length = random.choice([1, 2, 3, 5, 20, 60]) * lanes - partial * random.randint(0, lanes)
         extremes = random.choice([0.1, 0.1, 1])
@@ -69,10 +69,10 @@ def steered_messages(name, lanes, count, *, partial):
             model.update(data)
             message += data
         for at in range(0, max(length, 1), lanes):
-            clocks.append((at == 0, message[at : min(at + lanes, length)]))
+            cycles.append((at == 0, message[at : min(at + lanes, length)]))
             while random.random() < idling:
-                clocks.append((False, b""))
-    return clocks
+                cycles.append((False, b""))
+    return cycles
 
 
 STEERED_LANES = {
@@ -107,11 +107,11 @@ def test_steered_sums(name, lanes, partial, arch):
 @each_arch
 @pytest.mark.parametrize("name", ["adler-32", "fletcher-32"])
 def test_start_forgets_illegal_keep(name, arch):
-    random, clocks = Random(0), []
+    random, cycles = Random(0), []
     for _ in range(20):
-        clocks += [(False, b"\xff" * 7, random.getrandbits(7)) for _ in range(4)]
-        clocks += [(True, random.randbytes(7)), (False, random.randbytes(random.randrange(7)))]
-    follow(FletcherKernel(lookup(name), lanes=7, arch=arch), name, clocks)
+        cycles += [(False, b"\xff" * 7, random.getrandbits(7)) for _ in range(4)]
+        cycles += [(True, random.randbytes(7)), (False, random.randbytes(random.randrange(7)))]
+    follow(FletcherKernel(lookup(name), lanes=7, arch=arch), name, cycles)
 
 
 @each_arch
@@ -120,18 +120,18 @@ def test_start_forgets_illegal_keep(name, arch):
 def test_adler_bytes_walk_across_the_modulus(second, turn, idle, arch):
     """With a first sum of -1 or 1, zeros step the second sum through every value near zero."""
     message = message_with_adler(second << 16 | MODULUS - 1) + turn
-    clocks = [(False, bytes([byte])) for byte in message]
+    cycles = [(False, bytes([byte])) for byte in message]
     for step in range(140):
-        clocks += [(False, b"\0"), *[(False, b"")] * idle[step % len(idle)]]
-    follow(FletcherEngine("adler-32", arch=arch), "adler-32", clocks)
+        cycles += [(False, b"\0"), *[(False, b"")] * idle[step % len(idle)]]
+    follow(FletcherEngine("adler-32", arch=arch), "adler-32", cycles)
 
 
 @each_arch
 def test_start_drops_the_carries_owed(arch):
-    """Both sums carry on the last of the 0xFFs, and a new message follows 0 to 4 clocks later."""
-    clocks = []
+    """Both sums carry on the last of the 0xFFs, and a new message follows 0 to 4 cycles later."""
+    cycles = []
     for wait in range(5):
         for opening in b"\xff", b"":
-            clocks += [(True, opening), *[(False, b"\xff")] * (257 - len(opening))]
-            clocks += [(False, b"\xff" * (wait % 2))] * wait
-    follow(FletcherEngine("adler-32", arch=arch), "adler-32", [*clocks, (True, b"\1")])
+            cycles += [(True, opening), *[(False, b"\xff")] * (257 - len(opening))]
+            cycles += [(False, b"\xff" * (wait % 2))] * wait
+    follow(FletcherEngine("adler-32", arch=arch), "adler-32", [*cycles, (True, b"\1")])

@@ -6,7 +6,7 @@ from itertools import product
 from random import Random
 
 import pytest
-from driving import check_clocks, run_testbench, stream_values
+from driving import check_cycles, run_testbench, stream_values
 from hdl import check_export_of_adders
 from real_data import read_json, reported_cases
 
@@ -51,7 +51,7 @@ def test_power_up_and_one_clock_of_reset_are_a_lone_start(arch, data_width):
     for start, valid, gap in product((0, 1), repeat=3):
         stimulus += [word | {"rst": 1, "start": start, "valid": valid}, *[{}] * gap, word, {}]
         stimulus += [word] * engine.latency
-    assert check_clocks(engine, stimulus) >= 20
+    assert check_cycles(engine, stimulus) >= 20
 
 
 @pytest.mark.parametrize("name, data_width", [("fnv1a-32", 8), ("fnv1a-64", 8), ("fnv1a-32", 16)])
@@ -66,7 +66,7 @@ def test_every_factor_in_every_lane(name, data_width):
 
 
 @pytest.mark.parametrize("name, lanes", [("fnv1a-32", 8), ("fnv1-32", 2)])
-def test_kernel_takes_any_last_beat_after_any_rubbish(name, lanes):
+def test_kernel_takes_any_last_beat_after_any_dont_care(name, lanes):
     kernel, random = FnvKernel(lookup(name), lanes=lanes, arch="fast"), Random(0)
     beats, due, seen = [], {}, {}
     for full, used in product(range(3), range(lanes + 1)):

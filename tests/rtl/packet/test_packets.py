@@ -79,7 +79,7 @@ def test_captured_frames_are_accepted_and_rebuilt(vectors, capture, arch, data_w
 
 
 @pytest.mark.parametrize("arch", ARCHS)
-def test_exactly_the_two_spoilt_png_chunks_are_flagged(vectors, arch):
+def test_exactly_the_two_corrupted_png_chunks_are_flagged(vectors, arch):
     chunks = png_chunks(vectors)
     core = ChecksumCheck("crc-32", data_width=32, arch=arch, swap_trailer=True)
     results = simulate_packets(core, [chunk.frame for chunk in chunks])
@@ -114,7 +114,7 @@ def beats_of(packet, lanes):
 
 
 def at_full_rate(core, beats):
-    """The clock on which each beat is taken, and each output with its clock."""
+    """The cycle on which each beat is taken, and each output with its clock."""
     taken, outputs = [], []
 
     async def testbench(ctx):
@@ -173,7 +173,7 @@ def test_fast_has_no_path_from_the_outputs_ready_to_the_inputs(role):
 
 @pytest.mark.parametrize("arch", ARCHS)
 @pytest.mark.parametrize("role", ROLES)
-def test_an_illegal_keep_spoils_no_later_packet(role, arch):
+def test_an_illegal_keep_corrupts_no_later_packet(role, arch):
     message, trailer = b"123456789", bytes.fromhex("2639f4cb")
     good = beats_of(message + trailer * (role == "check"), 4)
     beats = []

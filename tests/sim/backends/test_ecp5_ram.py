@@ -12,7 +12,7 @@ from hashfab.sim.backends._players import design_player
 from hashfab.toolchain._synthesis import DEVICES, synthesise
 
 APART = "if (read) {out} <= {name}[from]; if (write) {name}[to] <= data;"
-# Name: width, and what a clock does. `lanes` writes the halves of a word separately.
+# Name: width, and what a cycle does. `lanes` writes the halves of a word separately.
 MEMORIES = {
     **{f"w{width}": (width, APART) for width in (1, 2, 4, 9, 18, 36)},
     "lanes": (

@@ -15,10 +15,10 @@ from hashfab.sim.checks._core import check_playing
 from hashfab.sim.checks._measure import measure_design
 
 
-def spoilt(kind, fault, **options):
+def corrupted(kind, fault, **options):
     """A core of `kind` whose ports are wired to a good one's, and then as `fault` has it."""
 
-    class Spoilt(kind):
+    class Corrupted(kind):
         def elaborate(self, platform):
             m = Module()
             m.submodules.good = good = kind("crc-16-ansi", data_width=16, **options)
@@ -28,12 +28,12 @@ def spoilt(kind, fault, **options):
             m.d.comb += fault(self, good)
             return m
 
-    return Spoilt("crc-16-ansi", data_width=16, **options)
+    return Corrupted("crc-16-ansi", data_width=16, **options)
 
 
 FAULTS = {
     "a data bit is dropped": (CrcStep, lambda core, good: good.data[9].eq(0)),
-    "idle clocks count": (CrcEngine, lambda core, good: good.valid.eq(1)),
+    "idle cycles count": (CrcEngine, lambda core, good: good.valid.eq(1)),
     "start needs a word": (CrcEngine, lambda core, good: good.start.eq(core.start & core.valid)),
     "start needs a gap": (CrcEngine, lambda core, good: good.start.eq(core.start & ~core.valid)),
     "keep is ignored": (ChecksumStream, lambda core, good: good.i.p.keep.eq(3)),
@@ -44,25 +44,25 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("kind", dict.fromkeys(kind for kind, _ in FAULTS.values()))
-def test_the_wiring_alone_spoils_nothing(kind):
-    check_core(spoilt(kind, lambda core, good: []))
+def test_the_wiring_alone_corrupts_nothing(kind):
+    check_core(corrupted(kind, lambda core, good: []))
 
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_the_golden_model_catches(fault):
     with pytest.raises(MismatchError):
-        check_core(spoilt(*FAULTS[fault]))
+        check_core(corrupted(*FAULTS[fault]))
 
 
-@pytest.mark.parametrize("fault", ["a data bit is dropped", "idle clocks count", "keep is ignored"])
+@pytest.mark.parametrize("fault", ["a data bit is dropped", "idle cycles count", "keep is ignored"])
 def test_a_cocotb_bench_catches(fault):
     with pytest.raises(MismatchError, match="the golden model gives"):
-        run_bench(spoilt(*FAULTS[fault]))
+        run_bench(corrupted(*FAULTS[fault]))
 
 
 def test_a_wrong_match_is_caught():
     with pytest.raises(MismatchError, match="match is wrongly 0"):
-        check_core(spoilt(CrcEngine, lambda core, good: core.match.eq(0), match=True))
+        check_core(corrupted(CrcEngine, lambda core, good: core.match.eq(0), match=True))
 
 
 @pytest.mark.parametrize("error", [-1, 1])
@@ -75,7 +75,7 @@ def test_a_wrong_latency_is_caught(error):
 
 def test_no_figure_comes_from_a_wrong_core():
     with pytest.raises(MismatchError, match="the synthesised netlist is wrong"):
-        measure(spoilt(*FAULTS["idle clocks count"]), "ice40", seeds=1)
+        measure(corrupted(*FAULTS["idle cycles count"]), "ice40", seeds=1)
 
 
 def test_no_figure_comes_from_verilog_that_only_synthesis_gets_wrong():

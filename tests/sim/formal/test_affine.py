@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from hashfab.sim.formal._affine import (
-    Tangle,
+    NonlinearNode,
     gate,
     relations,
     shared_relations,
@@ -18,7 +18,7 @@ POINTS = range(1, 2 << VARIABLES, 2)
 
 
 def at(wire, point):
-    if isinstance(wire, Tangle):
+    if isinstance(wire, NonlinearNode):
         return wire.table >> sum(at(each, point) << n for n, each in enumerate(wire.inputs)) & 1
     return bin(wire & point).count("1") % 2
 
@@ -48,9 +48,12 @@ def test_an_xor_made_of_other_gates_is_seen_through():
     assert gate(0b1000, [either, not_both]) == a ^ b
 
 
-def values(forms):
-    points = range(1, 1 << max(2, max(forms).bit_length()), 2)
-    return {sum(at(form, point) << n for n, form in enumerate(forms)) for point in points}
+def values(expressions):
+    points = range(1, 1 << max(2, max(expressions).bit_length()), 2)
+    return {
+        sum(at(expression, point) << n for n, expression in enumerate(expressions))
+        for point in points
+    }
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -46,20 +46,20 @@ def random_runs(circuit, random):
         rarity = {"rst": 4, "start": 2}.get(port, 1)
         return ~reduce(or_, (random.getrandbits(RUNS) for _ in range(rarity)))
 
-    clocks = [
+    cycles = [
         {port: [bits(port) for _ in nets] for port, nets in circuit.inputs.items()}
         for _ in range(CLOCKS)
     ]
     if "rst" in circuit.inputs:
-        clocks[0]["rst"] = [~clocks[0]["start"][0]]
-    return clocks
+        cycles[0]["rst"] = [~cycles[0]["start"][0]]
+    return cycles
 
 
-def promised_outputs(circuit, clocks, latency):
+def promised_outputs(circuit, cycles, latency):
     """The outputs of all runs, with those that a recent reset leaves open set to zero."""
     seen = []
-    for at, outputs in enumerate(run_circuit(circuit, clocks)):
-        recent = clocks[max(0, at - latency + 1) : at + 1]
+    for at, outputs in enumerate(run_circuit(circuit, cycles)):
+        recent = cycles[max(0, at - latency + 1) : at + 1]
         open_runs = reduce(or_, (inputs["rst"][0] for inputs in recent), 0)
         counted = ~open_runs & (1 << RUNS) - 1 if at >= latency else 0
         seen.append([bit & counted for bits in outputs.values() for bit in bits])
@@ -96,13 +96,13 @@ def test_every_mutant_that_behaves_differently_is_refuted(
     else:
         circuit = verilog_circuit(design)
     assert verdict(circuit, spec) == "proved"
-    clocks = random_runs(circuit, random)
-    right = promised_outputs(circuit, clocks, spec.latency)
+    cycles = random_runs(circuit, random)
+    right = promised_outputs(circuit, cycles, spec.latency)
 
     tally = Counter()
     for _ in range(count):
         changed = mutant(circuit, random)
-        differs = promised_outputs(changed, clocks, spec.latency) != right
+        differs = promised_outputs(changed, cycles, spec.latency) != right
         tally[differs, verdict(changed, spec)] += 1
     assert tally[True, "proved"] == tally[True, "not proved"] == 0, tally
     assert tally[True, "refuted"] > count // 2, tally

@@ -50,7 +50,7 @@ def test_cells_agree_with_the_models_in_yosys(family, clock):
         pins += [f".{output}(value[{number}])"] + [f".{clock}(clk)"] * (output == "Q")
         lines.append(f"{cell} cell{number}({', '.join(pins)});")
     design, random = module("\n".join(lines), len(lines)), Random(0)
-    # The testbench gives one clock of zeros before the first burst.
+    # The testbench gives one cycle of zeros before the first burst.
     bursts = [Burst({"data": 0}), *(Burst({"data": random.getrandbits(4)}) for _ in range(300))]
     modelled = design_player(replace(design, verilog=cell_models(family) + design.verilog))
     assert list(circuit_player(verilog_circuit(design))(bursts))[1:] == list(modelled(bursts[1:]))

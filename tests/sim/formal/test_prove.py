@@ -128,7 +128,7 @@ def prove_other(old="", new="", *, match=False):
 
 
 def test_the_proof_needs_no_particular_structure():
-    assert "3 clocks late" in prove_other().claims[0]
+    assert "a latency of 3 cycles" in prove_other().claims[0]
 
 
 def shown(failure):

@@ -86,7 +86,7 @@ def test_vhdl_generics(tmp_path):
 @pytest.mark.parametrize(
     ("text", "options", "when", "causes"),
     [
-        (edited(ENGINE, ("if (crc_en)", "")), {}, "with idle clocks between words", ()),
+        (edited(ENGINE, ("if (crc_en)", "")), {}, "with idle cycles between words", ()),
         (edited(ENGINE, ("(clear)", "(0)")), {}, "after an earlier message", ()),
         (ENGINE, {"start": "both"}, "when start comes with the first word", ()),
         (ENGINE, {"start": "with-word"}, "", ("matches with --start alone",)),

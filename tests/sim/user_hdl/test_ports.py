@@ -74,7 +74,10 @@ def guess(declared):
 )
 def test_common_names(declared, role, expected):
     wiring = guess(declared)
-    found = [f"{'!' * (job in wiring.active_low)}{job}={p.name}" for job, p in wiring.pins.items()]
+    found = [
+        f"{'!' * (function in wiring.active_low)}{function}={p.name}"
+        for function, p in wiring.pins.items()
+    ]
     assert (wiring.role, found) == (role, expected.split())
 
 

@@ -16,7 +16,7 @@ class Debt(NamedTuple):
     payload: Any
     care: Any
     unclaimed: Any  # outputs that are owed, and have yet to enter the pipeline
-    pipeline_clocks: int  # from there to the pipeline's end
+    pipeline_cycles: int  # from there to the pipeline's end
     facts: dict
 
 
@@ -117,7 +117,7 @@ def check(m, view):
     data = data[(depth - kept + view.which).as_unsigned()]
     payload, care = _beat_debt(core, Value.cast(data), keep, last, keep)
 
-    # A beat enters the pipeline on the next clock, and a last one on the clock after that.
+    # A beat enters the pipeline on the next cycle, and a last one on the cycle after that.
     fresh, ended, final = Signal(2), Signal(), Signal()
     with m.If(view.moving):
         m.d.sync += [fresh.eq(Mux(view.taken, due, 0)), ended.eq(view.taken & view.last)]

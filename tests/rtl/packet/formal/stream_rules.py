@@ -9,7 +9,7 @@ from formal_tools import elaborated, first_clock, run_sby, state
 from role_models import MODELS, View, count, is_run, unsent_trailer_beat
 
 COVERS = {"followed_through_a_stall", "refused_then_taken", "reset_while_busy_then_delivered"}
-# These take an induction as long as the pipeline. The rest take a few clocks, and are far quicker
+# These take an induction as long as the pipeline. The rest take a few cycles, and are far quicker
 # to prove in a task of their own.
 _LONG = {"claims_arrive_on_time", "followed_arrives_intact", "nothing_is_lost"}
 _SHORT_DEPTH = 4
@@ -80,7 +80,7 @@ class _Harness:
     def _require(self, name, condition, when=1):
         """Prove it in one task, and assume it in the other.
 
-        That is not circular: "long" assumes only that the others held on earlier clocks.
+        That is not circular: "long" assumes only that the others held on earlier cycles.
         """
         when = self.running & when
         if self.task == ("long" if name in _LONG else "short"):
@@ -151,9 +151,9 @@ class _Harness:
     def _state_facts(self):
         """Not rules, but true of the core's inside, and needed to make the rules inductive."""
         m, debt = self.m, self.debt
-        flying = Signal(debt.pipeline_clocks)
+        flying = Signal(debt.pipeline_cycles)
         with m.If(self.moving):
-            m.d.sync += flying.eq(Cat(self.flow.claim, flying))
+            m.d.sync += flying.eq(Cat(self.flow.spend, flying))
         in_flight = self._named(count(flying))
         stored = self._buffer_facts(in_flight) if self.core.arch == "fast" else Const(0)
         self._position_facts(flying, stored)
@@ -169,7 +169,7 @@ class _Harness:
             self._require("spill_agrees", agrees, when=self.following & (behind < debt.unclaimed))
 
     def _position_facts(self, flying, stored):
-        """Mark the followed output's stage, to spare the solver counting across many clocks."""
+        """Mark the followed output's stage, to spare the solver counting across many cycles."""
         stages, before_it = [], stored
         for stage in reversed(flying):
             stages.insert(0, self.following & stage & (self.ahead == before_it))
@@ -192,9 +192,9 @@ class _Harness:
         in_turn = (even == (stored + ~offering) >> 1) & (filling == offering ^ stored[0])
         self._require("banks_take_turns", in_turn)
 
-        claimed, released = buffer.register("counted_0")
+        spent, released = buffer.register("counted_0")
         counted = buffer.component._in_flight - buffer.register("places")
-        self._require("places_agree", counted + claimed == stored + flying + released)
+        self._require("places_agree", counted + spent == stored + flying + released)
         self._require("places_suffice", stored + flying <= buffer.component._places)
 
         word = Mux(offering ^ self.ahead[0], in_odd, in_even)
@@ -220,8 +220,8 @@ class _Harness:
     def _cut_out_stalls(self):
         """`small` can hide any state for ever behind a stall, and no induction gets past that.
 
-        So prove that a stalled clock changes nothing. Every state is then reached by a run with no
-        stall, and it is enough to try runs that stall only in their last two clocks.
+        So prove that a stalled cycle changes nothing. Every state is then reached by a run with no
+        stall, and it is enough to try runs that stall only in their last two cycles.
         """
         registers, was_stalled = self.inside.all_registers(), self._before(self.stalled)
         self._require("stall_freezes_all", registers == self._before(registers), when=was_stalled)

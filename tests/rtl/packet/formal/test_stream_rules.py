@@ -63,9 +63,9 @@ def _ignore_reset(patch):
 
 
 def _alter_flags(patch, alter):
-    def delay_flag(m, flag, clocks, name):
+    def delay_flag(m, flag, cycles, name):
         before = _pipeline.delay_flag(m, flag, 1, "before")
-        return _pipeline.delay_flag(m, alter(flag, before), clocks, name)
+        return _pipeline.delay_flag(m, alter(flag, before), cycles, name)
 
     patch.setattr(_stream, "delay_flag", delay_flag)
 
@@ -78,9 +78,9 @@ def _lose_close_results(patch):
     _alter_flags(patch, lambda flag, before: flag & ~before)
 
 
-def _spoil_one_byte(patch):
-    def delay_in_ram(m, beat, clocks, name):
-        return _pipeline.delay(m, Mux(beat[:8] == 0x7E, beat ^ 1, beat), clocks, name)
+def _corrupt_one_byte(patch):
+    def delay_in_ram(m, beat, cycles, name):
+        return _pipeline.delay(m, Mux(beat[:8] == 0x7E, beat ^ 1, beat), cycles, name)
 
     patch.setattr(_append, "delay_in_ram", delay_in_ram)
 
@@ -92,7 +92,7 @@ def _spoil_one_byte(patch):
         pytest.param(_ignore_reset, "stream", "long", "claims_arrive_on_time", marks=SWEEP),
         pytest.param(_repeat_results, "stream", "long", "claims_arrive_on_time", marks=SWEEP),
         (_lose_close_results, "stream", "long", "claims_arrive_on_time"),
-        (_spoil_one_byte, "append", "long", "followed_arrives_intact"),
+        (_corrupt_one_byte, "append", "long", "followed_arrives_intact"),
     ],
 )
 def test_a_broken_core_fails_with_a_trace(fault, role, task, rule, monkeypatch, tmp_path):
