@@ -47,7 +47,21 @@ def _bundled_yosys() -> Iterator[None]:
 
 
 def to_verilog(core: Core, *, name: str | None = None) -> str:
-    """The core as module `name`. The other modules in the text are named after it."""
+    """The text of one Verilog-2005 file that holds `core`, the same on every run.
+
+    Parameters
+    ----------
+    core
+        Any of hashfab's cores, such as the result of `build_core`.
+    name
+        The top module's name. The default is made from the core's options. Any other module in
+        the file is named after it, so that several exported files can share a project.
+
+    Raises
+    ------
+    InputError
+        If `core` is not a core, or `name` is not an identifier, is reserved or is a port's name.
+    """
     require_core(core)
     top = module_name(core, name, "verilog")
     m, ports, export = Module(), {}, _Export()

@@ -13,7 +13,20 @@ def _vector(width: int) -> str:
 
 
 def to_vhdl(core: Core, *, name: str | None = None) -> str:
-    """The step as entity `name`, with the same shared gates as its Verilog."""
+    """The text of one VHDL-93 file that holds `core`, with the same shared gates as its Verilog.
+
+    Parameters
+    ----------
+    core
+        A `CrcStep`.
+    name
+        The entity's name. The default is made from the core's options.
+
+    Raises
+    ------
+    InputError
+        If `core` is not a step, or `name` is not an identifier, is reserved or is a port's name.
+    """
     require_core(core)
     if not isinstance(core, CrcStep):
         raise InputError(f"VHDL is written for role step only: export role {core.role} as Verilog")

@@ -99,7 +99,26 @@ def run_cocotb(
 
 
 def run_bench(core: Core, *, simulator: str | None = None, seed: int = 0) -> None:
-    """Export `core` afresh and test it under cocotb: on Icarus if installed, else on Verilator."""
+    """Export `core` afresh, and test it against the golden model under cocotb.
+
+    Parameters
+    ----------
+    core
+        Any of hashfab's cores. Its role picks the bench.
+    simulator
+        "icarus" or "verilator". The default is Icarus if it is installed, else Verilator.
+    seed
+        Seeds the random data, gaps and stalls.
+
+    Raises
+    ------
+    MismatchError
+        If the core and the golden model disagree.
+    InputError
+        If `core` is not a core, or the simulator is unknown.
+    ToolError
+        If cocotb or the simulator is missing or fails.
+    """
     require_core(core)
     bench = f"{__package__}.{_BENCHES.get(core.role, '_packets')}"
     spec = (core.parameters, core.contents) if isinstance(core, BloomUnit) else CoreSpec.of(core)

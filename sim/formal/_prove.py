@@ -19,7 +19,19 @@ from ._refute import CounterexampleError, refute_engine, replay_step, wrong_step
 
 @dataclass(frozen=True, kw_only=True)
 class Proof:
-    """What was proved, of which circuit, and on what trust. The sentences are for people."""
+    """The result of `prove`. Its sentences are for people, and their wording may change.
+
+    Attributes
+    ----------
+    device
+        The FPGA family whose netlist was proved, or None for the exported HDL.
+    subject
+        The circuit that was proved, such as "the ice40 netlist".
+    claims
+        What holds of it, a sentence each.
+    assumptions
+        What the proof takes on trust, a sentence each.
+    """
 
     device: str | None
     subject: str
@@ -100,8 +112,26 @@ def prove_design(design: Design, spec: CoreSpec, device: str | None = None) -> P
 def prove(core: Core, device: str | None = None) -> Proof:
     """Prove that a CRC step or engine equals the golden model, for all data and all lengths.
 
-    The proof is of the exported Verilog or, given "ice40" or "ecp5", of the synthesised netlist.
-    If it fails, `MismatchError` gives inputs on which a simulator has shown the fault.
+    Parameters
+    ----------
+    core
+        A `CrcStep` or a `CrcEngine`.
+    device
+        "ice40" or "ecp5" to prove the synthesised netlist. By default, the exported Verilog.
+
+    Returns
+    -------
+    Proof
+        What was proved, and on what assumptions.
+
+    Raises
+    ------
+    MismatchError
+        If the proof fails. It gives inputs on which a simulator has shown the fault, if any did.
+    InputError
+        For any other core, or an unknown device.
+    ToolError
+        If Yosys is missing or fails.
     """
     if not isinstance(core, HashCore):
         raise InputError(f"a proof is for a CRC step or engine, not a {type(core).__name__}")
