@@ -14,7 +14,41 @@ from ._trailer import TrailerCore, end_on_ring, select
 
 
 class ChecksumAppend(TrailerCore):
-    """Repeats each packet on `o` with its checksum added. `latency` is that of every beat."""
+    """Repeats each packet of an AXI4-Stream with its checksum added.
+
+    The input pauses only for the beats that the checksum adds.
+
+    Parameters
+    ----------
+    algorithm : str or algorithm
+        A name, a line of CRC parameters, or an algorithm object of hashfab or `amaranth.lib.crc`.
+    data_width : int
+        Bits per beat: a multiple of 8, up to 2048, that the algorithm's engine takes.
+    arch : "small" or "fast"
+        In "small", `i.ready` follows `o.ready` within the cycle. "fast" has a queue between them.
+    byte_order : "little" or "big"
+        Whether a beat's first byte, and the start of `keep`, is in lane 0 or the top lane.
+    resumable : bool
+        For a CRC: each packet goes on from the value in its first beat's `resume_from`.
+    swap_trailer : bool
+        A CRC goes low byte first if `refout`, else high byte first. This reverses the order.
+
+    Attributes
+    ----------
+    i : stream, in
+        Packets, one beat per cycle: `data`, `keep`, `last` and, if resumable, `resume_from`.
+        `keep` is all ones except on a last beat, where it is a run from the first lane, or zero.
+    o : stream, out
+        Each packet and then its checksum: `data`, `keep` and `last`.
+    latency : int
+        Cycles from a beat on `i` to the same beat on `o`, while `o` is ready.
+
+    Raises
+    ------
+    InputError
+        If the algorithm is unknown or has no hardware, or an option does not suit it.
+        If the checksum is not a whole number of bytes.
+    """
 
     role = "append"
     _own_cycles = 3
