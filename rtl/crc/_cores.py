@@ -54,8 +54,35 @@ def _lfsr_word(core: HashCore) -> Value:
 class CrcStep(HashCore):
     """The LFSR's next state, with no register, no initial value and no final XOR.
 
-    The state is reflected if `refin`, as in a program that shifts right. With no loop to shorten,
-    both architectures are the same circuit.
+    The state is reflected if the CRC has `refin`, as in a program that shifts right.
+
+    Parameters
+    ----------
+    algorithm : str, CrcAlgorithm or amaranth.lib.crc.Algorithm
+        A name from `hashfab list`, a line such as "width=16 poly=0x1021", or the parameters.
+    data_width : int
+        Message bits per step, 1 to 2048.
+    arch : "small" or "fast"
+        With no loop to shorten, both are the same circuit.
+    byte_order : "little" or "big"
+        Whether the first byte is in the lowest lane of `data` or the top one. "big" needs whole
+        bytes. In any other word the first bit is bit 0 if the CRC has `refin`, else the top bit.
+
+    Attributes
+    ----------
+    crc_in : Signal(algorithm.width), in
+        The LFSR before the word.
+    data : Signal(data_width), in
+        The word.
+    crc_out : Signal(algorithm.width), out
+        The LFSR after the word.
+    latency : int
+        Always 0: the step is combinational.
+
+    Raises
+    ------
+    InputError
+        If the algorithm is not a CRC, or an option is out of range.
     """
 
     role = "step"
@@ -95,10 +122,48 @@ class CrcStep(HashCore):
 
 
 class CrcEngine(Engine):
-    """A CRC of one `data_width`-bit word per cycle. See `Engine` for `start`, `valid` and `value`.
+    """A CRC of one whole word per cycle. Messages may follow each other with no gap.
 
-    With `match`, an output of that name is high, in step with `value`, while the message so far
-    ends in its own CRC. With `resumable`, `start` goes on from the CRC at `resume_from`.
+    Reset acts as `start` alone. For a last word that is partly filled, or for backpressure, use
+    `ChecksumStream`.
+
+    Parameters
+    ----------
+    algorithm : str, CrcAlgorithm or amaranth.lib.crc.Algorithm
+        A name from `hashfab list`, a line such as "width=16 poly=0x1021", or the parameters.
+    data_width : int
+        Message bits per cycle, 1 to 2048.
+    arch : "small" or "fast"
+        The least area, or a pipeline with one LUT between registers.
+    byte_order : "little" or "big"
+        Whether the first byte is in the lowest lane of `data` or the top one. "big" needs whole
+        bytes. In any other word the first bit is bit 0 if the CRC has `refin`, else the top bit.
+    match : bool
+        Adds the output `match`.
+    resumable : bool
+        Adds the input `resume_from`.
+
+    Attributes
+    ----------
+    start : Signal(), in
+        Begins a message, alone or with a valid word.
+    valid : Signal(), in
+        `data` holds a word.
+    data : Signal(data_width), in
+        The message.
+    resume_from : Signal(algorithm.width), in
+        The CRC of what came before, read with `start`. The empty message's CRC begins afresh.
+    value : Signal(algorithm.width), out
+        The CRC of the message so far. It holds until the next word or `start` reaches it.
+    match : Signal(), out
+        The message so far ends in its own CRC. In step with `value`.
+    latency : int
+        Cycles from a word to its `value`: 1 for "small", and more for "fast" as the word widens.
+
+    Raises
+    ------
+    InputError
+        If the algorithm is not a CRC, or an option is out of range.
     """
 
     def __init__(

@@ -63,16 +63,16 @@ class FastLoop:
         valid, going_on, loading = (Signal(name=name) for name in ("word", "going_on", "loading"))
         m.d.sync += [valid.eq(engine.valid), going_on.eq(~engine.start), loading.eq(engine.start)]
 
-        def spread(flag: Value, clock: int, name: str, **how: bool) -> list[tuple[slice, Value]]:
-            """Copies of a flag made from those above, for the word that came in `clock` ago."""
-            return fan_out(m, platform, delay(m, flag, clock - 2, name), self._width, name, **how)
+        def spread(flag: Value, age: int, name: str, **how: bool) -> list[tuple[slice, Value]]:
+            """Copies of a flag made from those above, for the word of `age` cycles ago."""
+            return fan_out(m, platform, delay(m, flag, age - 2, name), self._width, name, **how)
 
-        def product(network: XorNetwork, i: Value, wanted: Value, clock: int, name: str) -> Value:
-            """A register with `network` of what `i` was `clock` + 1 ago, or zero if not wanted."""
+        def product(network: XorNetwork, i: Value, wanted: Value, age: int, name: str) -> Value:
+            """A register with `network` of `i` as of `age` + 1 cycles ago; zero if not wanted."""
             m.submodules[name] = network
-            m.d.comb += network.i.eq(delay(m, i, clock - network.latency, f"{name}_in"))
+            m.d.comb += network.i.eq(delay(m, i, age - network.latency, f"{name}_in"))
             result = register(m, network.o, f"{name}_out")
-            for part, unwanted in spread(wanted, clock, f"no_{name}", inverted=True):
+            for part, unwanted in spread(wanted, age, f"no_{name}", inverted=True):
                 with m.If(unwanted):
                     m.d.sync += result[part].eq(0)
             return result

@@ -72,16 +72,16 @@ class CrcKernel(Kernel):
             _padding_matrix(len(self.keep)), len(self._rewinds), pipelined=self._fast
         )
         m.d.comb += padding.i.eq(self.keep)
-        value, clock = self._engine.value, self._masking + self._engine.latency
+        value, cycle = self._engine.value, self._masking + self._engine.latency
         for place, network in enumerate(self._rewinds):
             name, cycles = f"rewind{place}", network.latency + self._fast
             m.submodules[name] = network
             m.d.comb += network.i.eq(value)
             rewound = delay(m, network.o, self._fast, f"{name}_out")
             value = delay(m, value, cycles, f"{name}_bypass")
-            clock += cycles
-            padded = delay(m, padding.o[place], clock - padding.latency - 1, f"padded{place}")
+            cycle += cycles
+            padded = delay(m, padding.o[place], cycle - padding.latency - 1, f"padded{place}")
             choices = fan_out(m, platform, padded, len(value), f"padded{place}")
             value = Cat(Mux(choice, rewound[part], value[part]) for part, choice in choices)
-            value, clock = register(m, value, f"unpadded{place}"), clock + 1
+            value, cycle = register(m, value, f"unpadded{place}"), cycle + 1
         return value

@@ -25,7 +25,21 @@ from ._core import check_playing
 
 @dataclass(frozen=True, kw_only=True)
 class Measurement:
-    """Cells after synthesis, and nextpnr's estimate of Fmax for placement seeds 1, 2, ..."""
+    """What `measure` found: a core's cells after synthesis, and nextpnr's estimate of its Fmax.
+
+    Attributes
+    ----------
+    device : str
+        The FPGA family.
+    luts : int
+        Look-up tables, with those that serve as carry logic or as memory.
+    flip_flops, block_rams, multipliers : int
+        The other cells.
+    fmax_by_seed : tuple of float
+        Fmax in MHz, for placement seeds 1, 2, ...
+    fmax_mhz : float
+        Their median.
+    """
 
     device: str
     luts: int
@@ -36,6 +50,7 @@ class Measurement:
 
     @property
     def fmax_mhz(self) -> float:
+        """The median Fmax over the seeds, in MHz."""
         return median(self.fmax_by_seed)
 
 
@@ -70,9 +85,25 @@ def measure_design(
 
 
 def measure(core: Core, device: str, *, seeds: int = 3) -> Measurement:
-    """Measure `core` between registers on "ice40" (HX8K) or "ecp5" (25k, grade 6).
+    """Synthesise a core between registers, check the netlist, then place and route it.
 
-    Raises `MismatchError`, and gives no figure, if the netlist disagrees with the golden model.
+    Parameters
+    ----------
+    core
+        Any of hashfab's cores, as from `build_core`.
+    device : "ice40" or "ecp5"
+        An iCE40 HX8K, or an ECP5-25 of speed grade 6.
+    seeds : int
+        How many placements to take the median Fmax of.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the core does not fit the device.
+    MismatchError
+        If the netlist disagrees with the golden model. No figure is given.
+    ToolError
+        If Yosys, nextpnr or a Verilog simulator is missing or fails.
     """
     chip = find_device(device)
     if isinstance(core, BloomUnit):
