@@ -28,8 +28,10 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def hashfab_verify(request: pytest.FixtureRequest, tmp_path: Path) -> Callable[..., "Verification"]:
     """`hashfab_verify(algorithm, *design, **options)` fails the test unless the design matches.
 
-    It is `hashfab.sim.verify`, but looks for files beside the test first, and puts the waveform of
-    a mismatch in `tmp_path`.
+    It takes the arguments of `hashfab.sim.verify`, returns its `Verification` and raises its
+    errors: `VerificationError` on a mismatch, `InputError` or `ToolError` if the design cannot be
+    tested. Files are looked for beside the test first. Unless given, `vcd` is a file in `tmp_path`,
+    and `simulator` and `seed` come from `--hashfab-simulator` and `--hashfab-seed`.
     """
     from hashfab.golden.errors import HashfabError
 

@@ -90,7 +90,7 @@ def _can_do(pin: Pin, function: str) -> bool:
     )
 
 
-def _suggested_job(pin: Pin) -> str | None:
+def _suggested_function(pin: Pin) -> str | None:
     fitting = (
         function
         for function in _FUNCTIONS
@@ -145,7 +145,7 @@ class _Guesser:
             self.assign(function, candidates[0].name)
 
     def guess(self) -> None:
-        suggested = {pin: _suggested_job(pin) for pin in self.free}
+        suggested = {pin: _suggested_function(pin) for pin in self.free}
         if "m_axis_tlast" in suggested.values():
             # What comes out of a packet core is its data, even if it also shows its CRC.
             suggested |= {

@@ -17,9 +17,24 @@ _BEGINNINGS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Mismatch:
-    """The shortest message that was seen to fail: hex, or `bits` in wire order if not whole bytes.
+    """The shortest message that was seen to fail, and why it did.
 
-    `got` is the core's answer, or what it did instead. `when` is the timing that it takes to show.
+    Attributes
+    ----------
+    message
+        The message in hex, or as binary digits in wire order if it is not whole bytes.
+    bits
+        The message's length in bits.
+    got
+        The core's answer, or the rule that it broke.
+    expected
+        The golden model's answer.
+    when
+        The timing under which it fails, or None if it fails at any pace.
+    causes
+        Simple explanations, such as "the final XOR is missing". May be empty.
+    waveform
+        The path of the VCD file, if one was written.
     """
 
     message: str
@@ -33,9 +48,33 @@ class Mismatch:
 
 @dataclass(frozen=True, kw_only=True)
 class Verification:
-    """How a design was understood, and how many `messages` it answered rightly.
+    """What `verify` found. `str()` gives the report that the command prints.
 
-    `ports` has the design's name for each of hashfab's. `latency` and `start` are an engine's.
+    Attributes
+    ----------
+    top
+        The name of the module, entity or class that was tested.
+    algorithm
+        The name of what it should compute.
+    simulator
+        "icarus", "verilator", "ghdl" or "amaranth".
+    role
+        "step", "engine", "stream", "append" or "check".
+    data_width
+        Bits per cycle.
+    latency
+        An engine's cycles from the last word to the value. None for other roles.
+    start
+        The ways of beginning a message that an engine was tested with: "alone" (`start` on a
+        cycle of its own), "with-word" or "reset".
+    ports
+        The design's port for each function.
+    active_low
+        The functions whose ports are active low.
+    messages
+        How many messages it answered correctly.
+    mismatch
+        A `Mismatch`, or None if it passed.
     """
 
     top: str
@@ -70,7 +109,13 @@ class Verification:
 
 
 class VerificationError(MismatchError):
-    """A design failed `verify`. The details are in `verification.mismatch`."""
+    """A design failed `verify`. It is a `MismatchError`, whose text is the whole report.
+
+    Attributes
+    ----------
+    verification
+        The `Verification`. Its `mismatch` has the failing message and the causes.
+    """
 
     def __init__(self, verification: Verification) -> None:
         super().__init__(verification)

@@ -135,7 +135,7 @@ def _plain_text(file: Path) -> bytes:
     return decode(data).removeprefix("\ufeff").encode() if marked else data
 
 
-def _mended_headers(
+def _fixed_headers(
     parents: Sequence[Path], texts: Iterable[bytes]
 ) -> dict[tuple[Path, str], bytes]:
     """The plain text of the included files that need it, by their folder and name."""
@@ -184,7 +184,7 @@ def gather(
         (folder / name).write_bytes(text)
     for link, original in includes.items():
         (folder / link).symlink_to(original.resolve())
-    for (parent, name), text in _mended_headers(parents, texts.values()).items():
+    for (parent, name), text in _fixed_headers(parents, texts.values()).items():
         copies = f"fixed{parents.index(parent)}"
         includes = {copies: parent} | includes
         (folder / copies / name).parent.mkdir(parents=True, exist_ok=True)

@@ -159,10 +159,57 @@ def verify(
     seed: int = 0,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Verification:
-    """Test an Amaranth design, or HDL files, and say how. The options are `hashfab verify`'s.
+    """Simulate a design against the golden model, and return a `Verification`.
 
-    Raises `VerificationError` on a mismatch, after writing its waveform to `vcd`, and `InputError`
-    or `ToolError` if the design cannot be tested.
+    The design's role, port functions and latency are guessed unless given.
+
+    Parameters
+    ----------
+    algorithm
+        What the design should compute: a name, a CRC's parameter line, or an algorithm object.
+    *design
+        One Amaranth design, or the paths of Verilog, SystemVerilog or VHDL files.
+    top
+        The top module or entity.
+    role
+        "step", "engine", "stream", "append" or "check".
+    ports
+        The design's port for each function, as in {"valid": "crc_en"}.
+    tie
+        A constant for each input that has no function.
+    reset_active
+        "high" or "low".
+    parameters
+        Values for the top's parameters or generics. Write a vector as "16'h1021".
+    latency
+        An engine's cycles from the last word to the value. For a packet core, more cycles to wait.
+    start
+        When an engine must accept `start`: "alone", "with-word" or "both".
+    gap
+        The idle cycles that the core needs between messages.
+    byte_order
+        "little" puts a word's first byte in its lowest lane, "big" in its highest.
+    swap_trailer
+        The checksum's bytes go in the other order.
+    empty
+        Also send the empty message.
+    simulator
+        For Verilog: "icarus" or "verilator".
+    vcd
+        Where to write the waveform of a mismatch.
+    seed
+        The seed of the random messages.
+    timeout
+        The seconds that one simulated cycle may take.
+
+    Raises
+    ------
+    VerificationError
+        The design does not match.
+    InputError
+        An option is wrong, or the design does not compile, has unclear ports or never answers.
+    ToolError
+        A simulator is missing, fails or times out.
     """
     algorithm = as_algorithm(algorithm)
     for what, given, choices in [
