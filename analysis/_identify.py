@@ -33,9 +33,10 @@ _SPOT_CHECKS = 5
 
 @dataclass(frozen=True)
 class Match:
-    """An algorithm that fits. `chance` bounds how often one this wide would fit random frames.
+    """An `algorithm` that fits, and the `framing` in which it does.
 
-    `misfits` are the places, from 0, of the frames that it does not fit.
+    `chance` bounds how often one this wide would fit random frames. `misfits` are the places, from
+    0, of the frames that it does not fit.
     """
 
     algorithm: Algorithm
@@ -143,10 +144,11 @@ def _nearest(frames: Sequence[bytes], max_skip: int, odds: _Odds) -> Match | Non
 
 
 def identify(frames: Iterable[Bytes], *, max_skip: int = DEFAULT_MAX_SKIP) -> Identification:
-    """The CRCs, FNVs, Fletchers and Adlers that fit every frame, each with its plainest framing.
+    """The CRCs, FNVs, Fletchers and Adlers that fit all `frames`, each in its plainest framing.
 
-    Up to `max_skip` leading bytes may lie outside the checksum. A CRC that fits only because its
-    polynomial divides a wider match's is left out.
+    Up to `max_skip` leading bytes, at most 64, may lie outside the checksum. A CRC that fits only
+    because its polynomial divides a wider match's is left out. Raises `InputError` if there are no
+    frames, or one is not bytes or is shorter than two.
     """
     require_int("the number of bytes to skip", max_skip, 0, _MOST_SKIPPED)
     listed = list(frames)
@@ -172,7 +174,10 @@ def identify(frames: Iterable[Bytes], *, max_skip: int = DEFAULT_MAX_SKIP) -> Id
 
 
 def parse_frames(data: bytes) -> list[bytes]:
-    """The frames in a file's bytes: hex, one frame a line. `#` starts a comment."""
+    """The frames in `data`, a file's bytes: hex, one frame a line. `#` starts a comment.
+
+    Raises `InputError`, with the line, for anything else.
+    """
     frames = []
     for number, text in numbered_lines(data):
         try:

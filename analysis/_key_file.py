@@ -16,7 +16,7 @@ _LONGEST_LINE = 200
 
 
 class KeyLine(NamedTuple):
-    """A key, and how its file spells it."""
+    """A `key`, and the `text` that spells it in its file."""
 
     key: int
     text: str
@@ -42,9 +42,11 @@ def _parse_key(text: str, bare_hex: bool) -> int:
 
 
 def parse_keys(data: bytes, *, key_width: int = 32, hex_keys: bool = False) -> list[KeyLine]:
-    """The keys in a file's bytes: decimal, hex after `0x`, or IP addresses. `#` starts a comment.
+    """The keys in `data`, a file's bytes: decimal, hex after `0x`, or IP addresses, one a line.
 
-    With `hex_keys`, a number without `0x` is hex too. That is never guessed, as 10 could be either.
+    `#` starts a comment. With `hex_keys`, a number without `0x` is hex too. That is never guessed,
+    as 10 could be either. Raises `InputError`, with the line, for anything else or a key of more
+    than `key_width` bits.
     """
     keys, parameters = [], BloomParameters(key_width=key_width)
     for number, text in numbered_lines(data):

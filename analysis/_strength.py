@@ -31,10 +31,11 @@ class Strength:
 
 
 def strength(algorithm: str | Algorithm, *, length: int, budget: int = DEFAULT_BUDGET) -> Strength:
-    """The strength of a CRC over `length` message bits, not counting the CRC's own.
+    """The strength of the CRC `algorithm` over `length` message bits, not counting its own.
 
     The search takes about `budget` steps at most, and under 1 GB. Where that does not settle the
-    distance, the result is a lower bound and is not `exact`.
+    distance, the result is a lower bound and is not `exact`. Raises `InputError` if `algorithm` is
+    not a CRC, or `length` or `budget` is below 1.
     """
     crc = lookup_crc(algorithm)
     distance, multiple = _search(

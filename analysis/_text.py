@@ -20,9 +20,10 @@ def _excerpt(group: str) -> str:
 
 
 def parse_hex(text: str) -> bytes:
-    r"""The bytes in hex such as `DEADBEEF`, `de:ad`, `{0xde, 0xad}` or `\xde\xad`.
+    r"""The bytes in hex `text` such as `DEADBEEF`, `de:ad`, `{0xde, 0xad}` or `\xde\xad`.
 
-    Each group of digits must be whole bytes: `1 2` could mean 12 or 01 02, so it is refused.
+    Each group of digits must be whole bytes: `1 2` could mean 12 or 01 02, so it raises
+    `InputError`, as any other character does.
     """
     groups = _groups(_HEX_PREFIX.sub(" ", text))
     for group in groups:
@@ -36,7 +37,10 @@ def parse_hex(text: str) -> bytes:
 
 
 def parse_bits(text: str) -> list[int]:
-    """The bits in text such as `1011 0010` or `0b1011_0010`, the leftmost first."""
+    """The bits in `text` such as `1011 0010` or `0b1011_0010`, the leftmost first.
+
+    Raises `InputError` for anything else.
+    """
     digits = "".join(re.sub("^0[bB](?=.)", "", group) for group in _groups(text))
     if stray := re.search("[^01]", digits):
         raise InputError(f"{stray[0]!r} in {_excerpt(text)} is not a bit; write only 0 and 1")

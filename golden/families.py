@@ -26,7 +26,11 @@ def _require_prime(p: int) -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class UniversalHash:
-    """((a * K + b) mod p) mod M. Two keys below p collide with probability at most 1 / M."""
+    """((a * K + b) mod p) mod M. Two keys below p collide with probability at most 1 / M.
+
+    Call it with a key K. M is `size`. Raises `InputError` unless `p` is prime, `a` is from 1 to p -
+    1, and `b` and K are from 0 to p - 1.
+    """
 
     a: int
     b: int
@@ -40,7 +44,7 @@ class UniversalHash:
 
     @classmethod
     def draw(cls, size: int, *, p: int = DEFAULT_PRIME, seed: Seed = 0) -> Self:
-        """A random member of the family."""
+        """A random member of the family, for `size` slots and the prime `p`, chosen by `seed`."""
         random = generator(seed)
         return cls(a=random.randrange(1, _require_prime(p)), b=random.randrange(p), p=p, size=size)
 
@@ -55,6 +59,9 @@ class PolynomialHash:
 
     Two strings of up to L + 1 characters collide with probability at most L / p, unless they differ
     only in trailing zeros, which add nothing to the sum.
+
+    Call it with a string S. Raises `InputError` unless `p` is prime, and `x` and every character
+    are from 0 to p - 1.
     """
 
     x: int
@@ -65,7 +72,7 @@ class PolynomialHash:
 
     @classmethod
     def draw(cls, *, p: int = DEFAULT_PRIME, seed: Seed = 0) -> Self:
-        """A random member of the family."""
+        """A random member of the family, for the prime `p`, chosen by `seed`."""
         return cls(x=generator(seed).randrange(_require_prime(p)), p=p)
 
     def __call__(self, string: str | Sequence[int]) -> int:
@@ -79,14 +86,18 @@ class PolynomialHash:
 
 @dataclass(frozen=True)
 class PolynomialTableHash:
-    """A polynomial hash, then a universal one: collisions at most 1 / M + L / p."""
+    """A polynomial hash, then a universal one: collisions at most 1 / M + L / p.
+
+    Call it with a string of up to L + 1 characters. `polynomial` takes that to a number below p,
+    and `universal` takes the number to one of M slots.
+    """
 
     polynomial: PolynomialHash
     universal: UniversalHash
 
     @classmethod
     def draw(cls, size: int, *, p: int = DEFAULT_PRIME, seed: Seed = 0) -> Self:
-        """A random member of the family."""
+        """A random member of the family, for `size` slots and the prime `p`, chosen by `seed`."""
         random = generator(seed)
         return cls(
             PolynomialHash.draw(p=p, seed=random), UniversalHash.draw(size, p=p, seed=random)
@@ -97,6 +108,9 @@ class PolynomialTableHash:
 
 
 def prime_for(*, length: int, collision_rate: float) -> int:
-    """The least p at which strings of `length` characters collide no more often than this."""
+    """The least prime p at which strings of `length` characters meet `collision_rate`.
+
+    Raises `InputError` unless `length` is at least 1 and the rate lies between 0 and 1.
+    """
     rate = Fraction(str(require_rate("collision_rate", collision_rate)))
     return next_prime(ceil((require_int("length", length, 1) - 1) / rate))

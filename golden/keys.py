@@ -14,7 +14,10 @@ KeyToInt = Callable[[Any], int]
 
 
 def ip_to_int(address: str | IPv4Address | IPv6Address) -> int:
-    """An IPv4 or IPv6 address read as one number, its first byte the highest."""
+    """An IPv4 or IPv6 `address` read as one number, its first byte the highest.
+
+    Raises `InputError` for anything else.
+    """
     try:
         return int(ip_address(address))
     except ValueError:
@@ -25,8 +28,10 @@ def key_to_int(key: object) -> int:
     """An integer for `key` that, unlike `hash(key)`, is the same in every process.
 
     A non-negative integer stands for itself, and text or bytes for the number that they spell in
-    base 256. Other numbers, IP addresses, None, and tuples and frozensets of these work too.
-    Keys of different kinds may share an integer, as "a", b"a" and 0x161 do.
+    base 256. Other numbers, IP addresses, None, and tuples and frozensets of these work too. Keys
+    of different kinds may share an integer, as "a", b"a" and 0x161 do.
+
+    Raises `TypeError` for a key of any other type.
     """
     match key:
         case int() if key >= 0:

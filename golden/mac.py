@@ -35,7 +35,11 @@ def _cryptographic(algorithm: str | Algorithm, data: Bytes = b"") -> Hash:
 
 
 class Hmac(Hash):
-    """h((key XOR outer pad) || h((key XOR inner pad) || message)), as a running hash."""
+    """h((key XOR outer pad) || h((key XOR inner pad) || message)), as a running hash.
+
+    `algorithm` is h: md5, sha1, sha256 or tiger. Any other raises `InputError`. `key` is bytes of
+    any length, and `data` is the start of the message.
+    """
 
     def __init__(self, algorithm: str | Algorithm, key: Bytes, data: Bytes = b"") -> None:
         model = _cryptographic(algorithm)
@@ -70,6 +74,7 @@ class Hmac(Hash):
         """Is `tag` the message's? The time taken does not show where a wrong tag differs.
 
         A shortened tag passes only if `tag_bytes` gives its length: a forger must not choose it.
+        Raises `InputError` unless that is from 10 to `digest_size`.
         """
         if tag_bytes is not None:
             require_int("tag_bytes", tag_bytes, _SHORTEST_TAG_BYTES, self.digest_size)
@@ -77,12 +82,18 @@ class Hmac(Hash):
 
 
 def sign(algorithm: str | Algorithm, key: Bytes, message: Bytes) -> bytes:
-    """The HMAC tag of `message`."""
+    """The HMAC tag of `message` under `key`.
+
+    Raises `InputError` unless `algorithm` is md5, sha1, sha256 or tiger.
+    """
     return Hmac(algorithm, key, message).digest()
 
 
 def verify(algorithm: str | Algorithm, key: Bytes, message: Bytes, tag: Bytes) -> bool:
-    """Is `tag` the whole HMAC tag of `message`?"""
+    """Is `tag` the whole HMAC tag of `message` under `key`?
+
+    Raises `InputError` unless `algorithm` is md5, sha1, sha256 or tiger.
+    """
     return Hmac(algorithm, key, message).verify(tag)
 
 
@@ -92,15 +103,24 @@ def _hash_joined(algorithm: str | Algorithm, *parts: Bytes) -> bytes:
 
 
 def unsafe_prefix_mac(algorithm: str | Algorithm, key: Bytes, message: Bytes) -> bytes:
-    """h(key || message). Unsafe: the tag is the hash's state, so anyone can extend the message."""
+    """h(key || message). Unsafe: the tag is the hash's state, so anyone can extend the message.
+
+    `algorithm` is h: md5, sha1, sha256 or tiger. Any other raises `InputError`.
+    """
     return _hash_joined(algorithm, key, message)
 
 
 def unsafe_suffix_mac(algorithm: str | Algorithm, key: Bytes, message: Bytes) -> bytes:
-    """h(message || key). Unsafe: blocks that collide under h share a tag, whatever the key."""
+    """h(message || key). Unsafe: blocks that collide under h share a tag, whatever the key.
+
+    `algorithm` is h: md5, sha1, sha256 or tiger. Any other raises `InputError`.
+    """
     return _hash_joined(algorithm, message, key)
 
 
 def unsafe_envelope_mac(algorithm: str | Algorithm, key: Bytes, message: Bytes) -> bytes:
-    """h(key || message || key). Unsafe: a last key split across blocks can be found in parts."""
+    """h(key || message || key). Unsafe: a last key split across blocks can be found in parts.
+
+    `algorithm` is h: md5, sha1, sha256 or tiger. Any other raises `InputError`.
+    """
     return _hash_joined(algorithm, key, message, key)

@@ -14,7 +14,10 @@ _ROTATIONS = [(7, 12, 17, 22), (5, 9, 14, 20), (4, 11, 16, 23), (6, 10, 15, 21)]
 
 
 class Md5(BlockHash):
-    """128 bits, from four rounds of sixteen steps."""
+    """MD5: 128 bits, from four rounds of sixteen steps.
+
+    A running hash, as in hashlib. `data` is the start of the message.
+    """
 
     algorithm = lookup("md5")
     # The hex digits, counted up and then down.

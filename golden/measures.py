@@ -24,6 +24,7 @@ class Avalanche:
 
     @property
     def mean(self) -> float:
+        """The mean of `flips`, over every pair of bits."""
         return fmean(rate for row in self.flips for rate in row)
 
     @property
@@ -40,9 +41,11 @@ def avalanche(
     trials: int = 200,
     seed: Seed = 0,
 ) -> Avalanche:
-    """Flip each bit of random messages in turn. Give an algorithm, or a function and its `width`.
+    """Flip each bit of random messages in turn, and count the output bits that flip.
 
-    Input bit i is bit i % 8 of byte i // 8.
+    `function` is an algorithm, or a function from bytes to an integer of `width` bits. `seed` draws
+    `trials` messages of `message_bytes` each. Input bit i is bit i % 8 of byte i // 8. Raises
+    `InputError` for a function with no `width`, or a count below 1.
     """
     if not callable(function):
         algorithm = lookup(function)
@@ -72,7 +75,10 @@ def _tally(values: Iterable[int], size: int) -> Counter[int]:
 
 @dataclass(frozen=True)
 class Uniformity:
-    """Pearson's test of hash values against an even spread over bins of equal width."""
+    """Pearson's test of hash values against an even spread over bins of equal width.
+
+    `chi_squared` is the statistic. Of the `bins`, `bins_used` hold at least one value.
+    """
 
     chi_squared: float
     bins: int
@@ -85,7 +91,11 @@ class Uniformity:
 
 
 def uniformity(values: Iterable[int], *, size: int, bins: int | None = None) -> Uniformity:
-    """How evenly `values` cover 0 to `size` - 1, slot by slot or cut into `bins` equal ranges."""
+    """How evenly `values` cover 0 to `size` - 1, slot by slot or cut into `bins` equal ranges.
+
+    Raises `InputError` if there are no values, one is out of range, or `bins` does not divide
+    `size`.
+    """
     tally = _tally(values, size)
     bins = size if bins is None else require_int("bins", bins, 2, size)
     if size % bins:
@@ -99,7 +109,10 @@ def uniformity(values: Iterable[int], *, size: int, bins: int | None = None) -> 
 
 @dataclass(frozen=True)
 class Collisions:
-    """Pairs of keys that share a value and distinct values, and a random function's of each."""
+    """How many `pairs` of keys share a value, and how many `distinct` values there are.
+
+    `expected_pairs` and `expected_distinct` are a random function's means.
+    """
 
     pairs: int
     expected_pairs: float
@@ -108,7 +121,10 @@ class Collisions:
 
 
 def collisions(values: Iterable[int], *, size: int) -> Collisions:
-    """Count collisions among the hash `values` of distinct keys, in 0 to `size` - 1."""
+    """Count collisions among the hash `values` of distinct keys, in 0 to `size` - 1.
+
+    Raises `InputError` if there are no values, or one is out of range.
+    """
     tally = _tally(values, size)
     return Collisions(
         pairs=sum(comb(count, 2) for count in tally.values()),

@@ -10,7 +10,10 @@ _SMALL_PRIMES = [n for n in range(2, 100) if all(n % d for d in range(2, n))]
 
 @lru_cache(maxsize=256)
 def is_prime(number: int) -> bool:
-    """Miller and Rabin's test with the primes under 100 as bases: exact to beyond 2^81."""
+    """Whether `number` is prime.
+
+    This is the Miller-Rabin test with the primes under 100 as bases: exact to beyond 2^81.
+    """
     if number < 100:
         return number in _SMALL_PRIMES
     odd, twos = number - 1, 0

@@ -42,7 +42,10 @@ def _rotate_right(word: int, places: int) -> int:
 
 
 class Sha1(BlockHash):
-    """160 bits, from four rounds of twenty steps."""
+    """SHA-1: 160 bits, from four rounds of twenty steps.
+
+    A running hash, as in hashlib. `data` is the start of the message.
+    """
 
     algorithm = lookup("sha1")
     initial_state = (*Md5.initial_state, 0xC3D2E1F0)
@@ -62,7 +65,10 @@ class Sha1(BlockHash):
 
 
 class Sha256(BlockHash):
-    """256 bits, from sixty-four steps."""
+    """SHA-256: 256 bits, from sixty-four steps.
+
+    A running hash, as in hashlib. `data` is the start of the message.
+    """
 
     algorithm = lookup("sha256")
     initial_state = tuple(_root_fraction(prime, 2) for prime in _FIRST_64_PRIMES[:8])

@@ -20,19 +20,23 @@ def _operation(combine: str) -> Callable[[int, int], int]:
 
 
 def byte_sum(data: Bytes) -> int:
-    """The sum of the bytes. Bad: every permutation collides."""
+    """The sum of the bytes of `data`. Bad: every permutation collides."""
     return sum(as_bytes(data))
 
 
 def byte_xor(data: Bytes) -> int:
-    """The XOR of the bytes. Bad: every permutation collides, and there are only 256 values."""
+    """The XOR of the bytes of `data`. Bad: every permutation collides, and it has 256 values."""
     return reduce(operator.xor, as_bytes(data), 0)
 
 
 def knott(
     data: Bytes, *, combine: Literal["add", "xor"] = "xor", rotation: int = 5, width: int = 32
 ) -> int:
-    """Rotate the running hash, then add or XOR the next byte, so that order matters."""
+    """Rotate the running hash, then add or XOR the next byte of `data`, so that order matters.
+
+    The hash has `width` bits, at least 8, and rotates left by `rotation`, from 1 to `width` - 1.
+    `combine` is "add" or "xor". Other values raise `InputError`.
+    """
     operation = _operation(combine)
     require_int("rotation", rotation, 1, require_int("width", width, 8) - 1)
     value = 0
@@ -42,7 +46,10 @@ def knott(
 
 
 def java_hash_code(text: str) -> int:
-    """Java's `String.hashCode`: h = 31 * h + unit over UTF-16 code units, signed in 32 bits."""
+    """Java's `String.hashCode`: h = 31 * h + unit over UTF-16 code units, signed in 32 bits.
+
+    Raises `TypeError` unless `text` is a `str`.
+    """
     if not isinstance(text, str):
         raise TypeError(f"text must be str, not {type(text).__name__}")
     value = 0
@@ -55,6 +62,9 @@ class CarterWegman:
     """One random table for each position; a string's entries are added mod `size`, or XORed.
 
     Two strings collide with probability 1 / `size`. Tables are drawn as longer strings need them.
+
+    Call it with bytes. `combine` is "add" or "xor", and `seed` an integer or a `random.Random`.
+    Raises `InputError` if `size` is below 1, or with "xor" is not a power of two.
     """
 
     def __init__(

@@ -15,7 +15,10 @@ _S_BOX_SWEEPS = 5
 
 
 class Tiger(BlockHash):
-    """Three passes of eight rounds on 64-bit words. The digest is in the usual NESSIE order."""
+    """Three passes of eight rounds on 64-bit words. The digest is in the usual NESSIE order.
+
+    A running hash, as in hashlib. `data` is the start of the message.
+    """
 
     algorithm = lookup("tiger")
     initial_state = (0x0123456789ABCDEF, 0xFEDCBA9876543210, 0xF096A5B4C3B2E187)

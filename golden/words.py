@@ -21,12 +21,12 @@ HashFunction = Callable[[int, int], int]
 
 
 def identity(key: int, size: int) -> int:
-    """A small key is its own hash."""
+    """A small `key` is its own hash. Raises `InputError` unless it is from 0 to `size` - 1."""
     return require_int("key", key, 0, require_int("size", size, 1) - 1)
 
 
 def division(key: int, size: int) -> int:
-    """K mod M."""
+    """`key` mod `size`. Raises `InputError` if `key` is negative or `size` is below 1."""
     return require_int("key", key, 0) % require_int("size", size, 1)
 
 
@@ -47,14 +47,21 @@ def division_size(least: int) -> int:
 
 
 def multiplication(key: int, size: int) -> int:
-    """floor(M * frac(K * c)) with c = (sqrt(5) - 1) / 2, exact for keys of any length."""
+    """floor(M * frac(K * c)) with c = (sqrt(5) - 1) / 2, exact for keys of any length.
+
+    K is `key` and M is `size`. Raises `InputError` if K is negative or M is below 1.
+    """
     # That is floor(M * K * c) mod M, and an integer square root gives the floor with no floats.
     scaled = require_int("key", key, 0) * require_int("size", size, 1)
     return (isqrt(5 * scaled**2) - scaled) // 2 % size
 
 
 def multiply_shift(key: int, *, multiplier: int, word_bits: int, index_bits: int) -> int:
-    """((A * K) mod 2^w) >> (w - r): the top r bits of the product's low word, for 2^r slots."""
+    """((A * K) mod 2^w) >> (w - r): the top r bits of the product's low word, for 2^r slots.
+
+    K is `key`, A is `multiplier`, w is `word_bits` and r is `index_bits`. Raises `InputError`
+    unless K and A fit in w bits, A is odd, and r is at most w.
+    """
     largest = (1 << require_int("word_bits", word_bits, 1)) - 1
     require_int("index_bits", index_bits, 0, word_bits)
     if require_int("multiplier", multiplier, 1, largest) % 2 == 0:
