@@ -9,14 +9,18 @@ from .parameters import Algorithm
 
 
 class Hash(ABC):
-    """A running hash in the manner of hashlib. Reading the result does not end the message."""
+    """A running hash in the manner of hashlib. Reading the result does not end the message.
+
+    `new` makes one. `algorithm` holds its parameters, and `block_size` the bytes that it takes in
+    one step.
+    """
 
     algorithm: Algorithm
     block_size = 1
 
     @abstractmethod
     def update(self, data: Bytes) -> None:
-        """Append `data` to the message."""
+        """Append `data` to the message. Raises `TypeError` unless it is bytes or another buffer."""
 
     @property
     @abstractmethod
@@ -25,10 +29,12 @@ class Hash(ABC):
 
     @property
     def name(self) -> str:
+        """The algorithm's name in the catalogue."""
         return self.algorithm.name
 
     @property
     def digest_size(self) -> int:
+        """The length of `digest()` in bytes."""
         return -(-self.algorithm.width // 8)
 
     def digest(self) -> bytes:
@@ -36,6 +42,7 @@ class Hash(ABC):
         return self.value.to_bytes(self.digest_size, "big")
 
     def hexdigest(self) -> str:
+        """`digest()` in lower-case hex."""
         return self.digest().hex()
 
     def copy(self) -> Self:

@@ -22,7 +22,11 @@ _SOFTWARE_MODELS = {
 
 
 def new(algorithm: str | Algorithm, data: Bytes = b"") -> Hash:
-    """A running hash, as `hashlib.new` gives, of any algorithm that `lookup` accepts."""
+    """A running hash, as `hashlib.new` gives, that has taken `data`.
+
+    `algorithm` is anything that `lookup` accepts. Raises `InputError` if it is unknown, or is a
+    custom CRC that does not give the check value that it states.
+    """
     match found := lookup(algorithm):
         case CrcAlgorithm():
             _require_stated_check(found)
@@ -36,12 +40,15 @@ def new(algorithm: str | Algorithm, data: Bytes = b"") -> Hash:
 
 
 def checksum(algorithm: str | Algorithm, data: Bytes) -> int:
-    """The hash of `data`, as an integer."""
+    """The hash of `data` under `algorithm`, as an integer. Raises `InputError` as `new` does."""
     return new(algorithm, data).value
 
 
 def format_value(algorithm: str | Algorithm, value: int) -> str:
-    """`value` as the commands print it: lower-case hex, zero-padded to the algorithm's width."""
+    """`value` as the commands print it: lower-case hex, zero-padded to the width of `algorithm`.
+
+    Raises `InputError` if it does not fit that width.
+    """
     found = lookup(algorithm)
     return format_hex(require_value(found, value), found.width)
 

@@ -76,9 +76,10 @@ _AMBIGUOUS = {
 
 
 def lookup(algorithm: str | Algorithm) -> Algorithm:
-    """The algorithm with this name or alias, in any case and punctuation, or this catalogue line.
+    """The parameters of `algorithm`: a name or alias, in any case and punctuation, or a CRC's line.
 
     An algorithm object stands for itself. A name that people use for several CRCs draws a warning.
+    Raises `InputError` for a bad line, or for an unknown name, with the nearest known ones.
     """
     if isinstance(algorithm, Algorithm):
         return _without_borrowed_name(algorithm)
@@ -97,7 +98,7 @@ def lookup(algorithm: str | Algorithm) -> Algorithm:
 
 
 def lookup_crc(algorithm: str | Algorithm) -> CrcAlgorithm:
-    """As `lookup`, where only a CRC will do."""
+    """As `lookup`, but raises `InputError` unless `algorithm` is a CRC."""
     found = lookup(algorithm)
     if not isinstance(found, CrcAlgorithm):
         raise InputError(f"{found.name} is not a catalogue-style CRC; see `hashfab list crc`")
@@ -107,7 +108,7 @@ def lookup_crc(algorithm: str | Algorithm) -> CrcAlgorithm:
 def search(pattern: str) -> list[Algorithm]:
     """The algorithms with `pattern` in a name or alias, ignoring case and punctuation.
 
-    With `*` or `?` in it, the pattern must match a whole name. No match is an error.
+    With `*` or `?` in it, the pattern must match a whole name. Raises `InputError` if none does.
     """
     from fnmatch import fnmatchcase
 

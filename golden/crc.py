@@ -2,6 +2,7 @@
 
 `shift_bit` and `crc_of_bits` are the definition, one bit at a time. `Crc` gives the same values
 quickly. A *register* is always unreflected, as `init` is; a *CRC* has had `refout` and `xorout`.
+An `algorithm` that is not a CRC, or a value too wide for it, raises `InputError`.
 """
 
 from collections.abc import Iterable
@@ -27,14 +28,17 @@ __all__ = [
 
 
 def reflect(value: int, width: int) -> int:
-    """`value` with its `width` bits in the opposite order."""
+    """`value` with its `width` bits in the opposite order. Raises `InputError` if it has more."""
     if value >> width:
         raise InputError(f"{value:#x} does not fit in {width} bits")
     return int(f"{value:0{width}b}"[::-1], 2)
 
 
 def shift_bit(algorithm: CrcAlgorithm, register: int, bit: int) -> int:
-    """One cycle of the serial LFSR: the register after one more message bit."""
+    """One cycle of the serial LFSR of `algorithm`: `register` after one more message `bit`.
+
+    Raises `InputError` unless `bit` is 0 or 1.
+    """
     if bit not in (0, 1):
         raise InputError(f"a bit must be 0 or 1, not {bit!r}")
     feedback = (register >> (algorithm.width - 1)) ^ bit
@@ -43,13 +47,13 @@ def shift_bit(algorithm: CrcAlgorithm, register: int, bit: int) -> int:
 
 
 def message_bits(algorithm: str | Algorithm, data: Bytes) -> list[int]:
-    """The bits of `data` in wire order: each byte from bit 0 if `refin`, else from bit 7."""
+    """The bits of `data` in wire order: each byte from bit 0 if `algorithm` has `refin`, else 7."""
     order = range(8) if lookup_crc(algorithm).refin else range(7, -1, -1)
     return [byte >> place & 1 for byte in as_bytes(data) for place in order]
 
 
 def crc_bits(algorithm: str | Algorithm, value: int) -> list[int]:
-    """The bits of a CRC as they follow the message in a codeword: from bit 0 if `refout`."""
+    """The bits of the CRC `value` as they end a codeword: from bit 0 if `algorithm` has `refout`."""
     crc = lookup_crc(algorithm)
     require_value(crc, value)
     bits = [value >> place & 1 for place in range(crc.width)]
@@ -57,20 +61,23 @@ def crc_bits(algorithm: str | Algorithm, value: int) -> list[int]:
 
 
 def crc_of_bits(algorithm: str | Algorithm, bits: Iterable[int]) -> int:
-    """The CRC of any number of bits in wire order. `refin` is not applied to them again."""
+    """The CRC of any number of `bits` in wire order. The `refin` of `algorithm` is not applied."""
     crc = lookup_crc(algorithm)
     return _output(crc, _shift_bits(crc, crc.init, bits))
 
 
 def residue(algorithm: str | Algorithm) -> int:
-    """What every valid codeword leaves in the register: after `refout`, but before `xorout`."""
+    """What every codeword of `algorithm` leaves in the register: after `refout`, before `xorout`."""
     crc = lookup_crc(algorithm)
     empty_codeword = crc_bits(crc, crc_of_bits(crc, []))
     return crc_of_bits(crc, empty_codeword) ^ crc.xorout
 
 
 def combine(algorithm: str | Algorithm, first: int, second: int, *, second_bits: int) -> int:
-    """The CRC of two messages joined, from the CRC of each and the second's length in bits."""
+    """The CRC under `algorithm` of two messages joined, from their own CRCs, `first` and `second`.
+
+    `second_bits` is the second message's length in bits. Raises `InputError` if it is negative.
+    """
     crc = lookup_crc(algorithm)
     if second_bits < 0:
         raise InputError(f"second_bits must not be negative, but is {second_bits}")
@@ -150,7 +157,11 @@ def _fold(crc: CrcAlgorithm, reflected: int, data: bytes) -> bytes:
 
 
 class Crc(Hash):
-    """A running, table-driven CRC. `resume` is the CRC of an earlier part of the message."""
+    """A running, table-driven CRC under `algorithm`, that has taken `data`.
+
+    `resume` is the CRC of an earlier part of the message. Raises `InputError` if the algorithm is
+    not a CRC, or `resume` does not fit it.
+    """
 
     algorithm: CrcAlgorithm
 
@@ -192,7 +203,7 @@ class Crc(Hash):
 
 
 class PosixCksum(Hash):
-    """The `cksum` command: CRC-32/CKSUM of the data and then its length, low byte first."""
+    """The `cksum` command: CRC-32/CKSUM of `data` and then its length, low byte first."""
 
     algorithm = lookup("posix-cksum")
 

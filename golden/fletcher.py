@@ -14,9 +14,11 @@ _WORD_FORMATS = {1: "<B", 2: "<H", 4: "<I", 8: "<Q"}
 
 
 class Fletcher(Hash):
-    """Two sums over little-endian words, the last zero-padded; the second sum is the upper half.
+    """A running Fletcher or Adler checksum under `algorithm`, that has taken `data`.
 
-    `resume` is the checksum of an earlier part of the message, which must be whole words.
+    An unfinished word counts as padded with zeros. `resume` is the checksum of an earlier part of
+    the message, which must be whole words. Raises `InputError` if the algorithm is of another kind,
+    or `resume` does not fit it.
     """
 
     algorithm: FletcherAlgorithm

@@ -10,9 +10,11 @@ __all__ = ["Fnv"]
 
 
 class Fnv(Hash):
-    """FNV-1 multiplies, then XORs; FNV-1a XORs, then multiplies.
+    """A running FNV hash under `algorithm`, that has taken `data`.
 
-    `resume` is the hash of an earlier part of the message.
+    FNV-1 multiplies, then XORs; FNV-1a XORs, then multiplies. `resume` is the hash of an earlier
+    part of the message. Raises `InputError` if the algorithm is of another kind, or `resume` does
+    not fit it.
     """
 
     algorithm: FnvAlgorithm

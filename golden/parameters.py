@@ -25,10 +25,33 @@ def format_hex(value: int, width: int) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class CrcAlgorithm:
-    """A CRC in the catalogue's six parameters. `poly` and `init` are written unreflected.
+    """A CRC in the catalogue's six parameters. Two CRCs are equal if those six are.
 
-    `poly` may be given with its top bit, which is dropped. Two CRCs are equal if their six
-    parameters are. A CRC without a name takes its `line` as one.
+    Parameters
+    ----------
+    width : int
+        Bits in the CRC, 1 to 128.
+    poly : int
+        The generator, highest power first. It may be given with its top bit, which is dropped.
+    init : int
+        The register before the message, unreflected even if `refin`.
+    refin : bool
+        Each byte enters from bit 0, not from bit 7.
+    refout : bool
+        The register is reflected at the end.
+    xorout : int
+        XORed into the result last.
+    name : str
+        The default is `line`.
+    aliases : tuple of str
+        Its other names in the catalogue.
+    check : int or None
+        The CRC of the ASCII bytes `123456789`, if known.
+
+    Raises
+    ------
+    InputError
+        If a parameter has the wrong type or does not fit `width`, or if `poly` is even.
     """
 
     width: int
@@ -88,7 +111,11 @@ class CrcAlgorithm:
 
 @dataclass(frozen=True, kw_only=True)
 class FnvAlgorithm:
-    """FNV-1a if `xor_first`, else FNV-1."""
+    """An FNV hash called `name`: FNV-1a if `xor_first`, else FNV-1.
+
+    It starts from `basis`, and multiplies by `prime` modulo 2 ** `width` for each byte. `check` is
+    the hash of the ASCII bytes `123456789`.
+    """
 
     name: str
     width: int
@@ -100,7 +127,12 @@ class FnvAlgorithm:
 
 @dataclass(frozen=True, kw_only=True)
 class FletcherAlgorithm:
-    """Two running sums over little-endian words; the second fills the value's upper half."""
+    """A checksum called `name` of two running sums, each modulo `modulus` and half of `width` bits.
+
+    The first starts at `first_sum` and adds little-endian words of `word_bytes` bytes. The second
+    adds up the first, and fills the value's upper half. `check` is the checksum of the ASCII bytes
+    `123456789`.
+    """
 
     name: str
     width: int
@@ -112,7 +144,10 @@ class FletcherAlgorithm:
 
 @dataclass(frozen=True, kw_only=True)
 class SoftwareAlgorithm:
-    """A hash with a golden model and no hardware."""
+    """A hash called `name`, of `width` bits, with a golden model and no hardware.
+
+    `check` is the hash of the ASCII bytes `123456789`.
+    """
 
     name: str
     width: int

@@ -50,12 +50,12 @@ class SmallAdlerSums(_AdlerSums):
 
     def _first(self, addend: Number) -> Number:
         fresh = 1 << self._width + 1  # the bias and the initial 1 are still to be added: 16
-        state = self._state("first", self._width + 2, addend.clock, fresh)
+        state = self._state("first", self._width + 2, addend.cycle, fresh)
         # The sum is small whenever anything is owed, so the adder that pays it is a short one.
         owed, most = Cat(self._worth(state[-2]), state[-1]), addend.most + self._g + 1
         paid = self._add_to_low_bits(state[:-2], owed, most)
-        self._paid = paid = self._pipe.operand(Number.of(paid, addend.clock + 1, depth=1))
-        self._loop(state, addend.clock, fresh, addend.bits, paid.bits + addend.bits)
+        self._paid = paid = self._pipe.operand(Number.of(paid, addend.cycle + 1, depth=1))
+        self._loop(state, addend.cycle, fresh, addend.bits, paid.bits + addend.bits)
         self._opening_bits = most.bit_length()
         return self._reduced(paid, Const(1))
 
@@ -69,10 +69,10 @@ class SmallAdlerSums(_AdlerSums):
         """The bias comes in with the addend, so the adder that removes it is also the output's."""
         no_carry = 1 << self._width
         empty = no_carry | self._g
-        state = self._state("second", self._width + 1, addend.clock, empty)
-        second = self._reduced(Number.of(state[:-1], addend.clock + 1), state[-1])
+        state = self._state("second", self._width + 1, addend.cycle, empty)
+        second = self._reduced(Number.of(state[:-1], addend.cycle + 1), state[-1])
         later = self._pipe.operand(second).bits + addend.bits
-        self._loop(state, addend.clock, empty, addend.bits[: self._opening_bits], later ^ no_carry)
+        self._loop(state, addend.cycle, empty, addend.bits[: self._opening_bits], later ^ no_carry)
         return second
 
 
@@ -84,19 +84,19 @@ class FastAdlerSums(_AdlerSums):
         0xFF), so it has room for `initial`. With an addend of at most 4080, carries are `rare`:
         two are never owed at once, and the flag can stay down until its carry is paid.
         """
-        pipe, m, clock = self._pipe, self._m, addend.clock
+        pipe, m, cycle = self._pipe, self._m, addend.cycle
         low = Signal(self._width, reset_less=True)
         no_carry = Signal(reset_less=True)
         older = Signal(_CARRIES_OWED - 1, reset_less=True)
         newest = ~no_carry & ~older.any() if rare else ~no_carry
 
         # A carry goes to the third word after its own, unless a new message has begun by then.
-        start = pipe.start(clock + 1)
-        payable = newest & ~pipe.start(clock) & ~start
-        payment = self._state("payment", initial.bit_length(), clock - 1, initial)
-        m.d.sync += payment.eq(choose(pipe.start(clock - 1), Const(initial), self._worth(payable)))
+        start = pipe.start(cycle + 1)
+        payable = newest & ~pipe.start(cycle) & ~start
+        payment = self._state("payment", initial.bit_length(), cycle - 1, initial)
+        m.d.sync += payment.eq(choose(pipe.start(cycle - 1), Const(initial), self._worth(payable)))
         room = min(initial, self._ones - addend.most)
-        term = pipe.settled(pipe.add(addend, Number(payment, room, clock))).bits
+        term = pipe.settled(pipe.add(addend, Number(payment, room, cycle))).bits
 
         total = pipe.named(low + term, "total")
         unpaid = ~no_carry & ~older[-1] if rare else 0
@@ -105,7 +105,7 @@ class FastAdlerSums(_AdlerSums):
             no_carry.eq(start | ~(total[-1] | unpaid)),
             older.eq(Mux(start, 0, Cat(newest, older))),
         ]
-        return Number.of(low, clock + 2), no_carry, older
+        return Number.of(low, cycle + 2), no_carry, older
 
     def _first(self, addend: Number) -> Number:
         low, no_carry, _ = self._owing(addend, self._g + self._first_sum, rare=True)
@@ -136,4 +136,4 @@ class FastAdlerSums(_AdlerSums):
         negative = borrow & register(m, total.bits[split:] == 0, "high_is_zero")
         low = low[:-1] + (negative.replicate(split) & Const(self._modulus, split))
         bits = Cat(low[:split], (high + borrow.replicate(len(high)))[: len(high)])
-        return Number(bits, self._modulus - 1, total.clock + 1, depth=1)
+        return Number(bits, self._modulus - 1, total.cycle + 1, depth=1)

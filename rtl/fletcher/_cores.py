@@ -85,7 +85,7 @@ def _step(
     if words.rest and len(words.begun[0].bits) == 8:
         # A lone byte either begins a word or continues one, so a choice does for an adder.
         first, rest = pipe.settled(first), words.rest[0]
-        begins, later = pipe.at(Number.of(words.maybe), first.clock), pipe.at(rest, first.clock)
+        begins, later = pipe.at(Number.of(words.maybe), first.cycle), pipe.at(rest, first.cycle)
         return first.then(Mux(begins.bits, first.bits, later.bits << rest.shift), first.most)
     weights = [sums.complement(pipe.total(weighted))] if weighted else []
     return pipe.total(_multiples(pipe, sums, first, words) + weights + words.rest)
@@ -102,15 +102,45 @@ def _checksum(
     if len(data) < 8 * algorithm.word_bytes:
         total = replace(total, most=total.most - 1)  # a part of a word is never all ones
     halves = sums.accumulate(total, partial(_step, pipe, sums, words, weighted))
-    clock = pipe.ready(*halves)
-    return Number.of(Cat(pipe.at(half, clock).bits for half in halves), clock)
+    cycle = pipe.ready(*halves)
+    return Number.of(Cat(pipe.at(half, cycle).bits for half in halves), cycle)
 
 
 class FletcherEngine(Engine):
-    """Adler-32 or a Fletcher checksum, `data_width` bits per cycle: 1 to 16 whole bytes.
+    """Adler-32 or a Fletcher checksum of one whole word per cycle, with no gap between messages.
 
-    See `Engine` for `start`, `valid` and `value`. The algorithm's words need not line up with the
-    bus: `value` takes a word that is not yet whole as padded with zeros.
+    The algorithm's words need not line up with the bus: `value` takes one that is not yet whole as
+    padded with zeros. Reset acts as `start` alone. For a last bus word that is partly filled, or
+    for backpressure, use `ChecksumStream`.
+
+    Parameters
+    ----------
+    algorithm : str or FletcherAlgorithm
+        "adler-32", "fletcher-16", "fletcher-32", "fletcher-32-bytes" or "fletcher-64".
+    data_width : int
+        Message bits per cycle: a multiple of 8, up to 128.
+    arch : "small" or "fast"
+        Up to three adders between registers, or one.
+    byte_order : "little" or "big"
+        Whether the first byte is in the lowest lane of `data` or the top one.
+
+    Attributes
+    ----------
+    start : Signal(), in
+        Begins a message, alone or with a valid word.
+    valid : Signal(), in
+        `data` holds a word.
+    data : Signal(data_width), in
+        The message.
+    value : Signal(algorithm.width), out
+        The checksum of the message so far. It holds until the next word or `start` reaches it.
+    latency : int
+        Cycles from a word to its `value`. It grows with the logarithm of the width.
+
+    Raises
+    ------
+    InputError
+        If the algorithm is not one of those above, or an option is out of range.
     """
 
     def __init__(
@@ -125,7 +155,7 @@ class FletcherEngine(Engine):
         _require_width(algorithm, data_width)
         super().__init__(algorithm, data_width=data_width, arch=arch, byte_order=byte_order)
         self._declare({})
-        self.latency = self._build(Module(), None).clock
+        self.latency = self._build(Module(), None).cycle
 
     def _build(self, m: Module, platform: Any) -> Number:
         pipe = Pipeline(m, platform, self.arch, self.start, self.valid)
@@ -144,7 +174,7 @@ class FletcherKernel(Kernel):
         self._algorithm, self._arch = _as_fletcher(algorithm), arch
         _require_width(algorithm, 8 * lanes)
         super().__init__(lanes=lanes, width=algorithm.width)
-        self.latency = self._build(Module(), None).clock
+        self.latency = self._build(Module(), None).cycle
 
     def _build(self, m: Module, platform: Any) -> Number:
         pipe = Pipeline(m, platform, self._arch, self.start, self.valid & self.keep[0])

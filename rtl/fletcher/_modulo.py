@@ -36,9 +36,9 @@ class Sums:
         addend = self._addend(self._fitted(step, first))
         if step is first and self._pipe.fast:
             # One register serves as the addend and as the first stage of the first sum's delay.
-            held = self._state("held", self._width, addend.clock, self._first_sum)
-            self._update(held, addend.clock, self._first_sum, addend.bits)
-            first = Number(held, first.most, addend.clock + 1)
+            held = self._state("held", self._width, addend.cycle, self._first_sum)
+            self._update(held, addend.cycle, self._first_sum, addend.bits)
+            first = Number(held, first.most, addend.cycle + 1)
         return first, self._second(addend)
 
     def _first(self, addend: Number) -> Number:
@@ -87,26 +87,26 @@ class Sums:
         pipe = self._pipe
         return pipe.gated_by_valid(number) if pipe.fast else pipe.operand(number)
 
-    def _state(self, name: str, width: int, clock: int, empty: int) -> Signal:
-        """A register fed from `clock`. On clock 0, no earlier stage can turn reset into a start."""
-        return Signal(width, name=name, init=0 if clock else empty, reset_less=clock > 0)
+    def _state(self, name: str, width: int, cycle: int, empty: int) -> Signal:
+        """A register fed from `cycle`. On cycle 0, no earlier stage can turn reset into a start."""
+        return Signal(width, name=name, init=0 if cycle else empty, reset_less=cycle > 0)
 
-    def _update(self, state: Signal, clock: int, empty: int, loaded: Value) -> None:
+    def _update(self, state: Signal, cycle: int, empty: int, loaded: Value) -> None:
         """Load `state` with each word, and make it `empty` on a lone start."""
         pipe, m = self._pipe, self._m
-        lone_start = pipe.control(clock, lambda start, valid: start & ~valid, "lone_start")
-        with m.If(pipe.valid(clock)):
+        lone_start = pipe.control(cycle, lambda start, valid: start & ~valid, "lone_start")
+        with m.If(pipe.valid(cycle)):
             m.d.sync += state.eq(loaded)
         with m.If(lone_start):
             m.d.sync += state.eq(empty)
 
-    def _loop(self, state: Signal, clock: int, empty: int, first: Value, later: Value) -> None:
+    def _loop(self, state: Signal, cycle: int, empty: int, first: Value, later: Value) -> None:
         """Load `later` with each word but the first, which puts `first` in `empty`'s low bits."""
-        m, start, low = self._m, self._pipe.start(clock), len(first)
+        m, start, low = self._m, self._pipe.start(cycle), len(first)
         if self._pipe.fast:
             m.d.sync += state.eq(choose(start, first | empty >> low << low, later))
             return
-        self._update(state, clock, empty, Cat(Mux(start, first, later[:low]), later[low:]))
+        self._update(state, cycle, empty, Cat(Mux(start, first, later[:low]), later[low:]))
         with m.If(start):
             m.d.sync += state[low:].eq(empty >> low)
 
@@ -118,19 +118,19 @@ class FletcherSums(Sums):
         return replace(number, bits=number.bits.rotate_left(times))
 
     def _first(self, addend: Number) -> Number:
-        clock, bias = addend.clock, 1 << self._width  # a carry that is still to be added
-        state = self._state("running", self._width + 1, clock, bias)
+        cycle, bias = addend.cycle, 1 << self._width  # a carry that is still to be added
+        state = self._state("running", self._width + 1, cycle, bias)
         later = self._pipe.named(add_with_carry(state[:-1], addend.bits, state[-1]), "later")
-        self._loop(state, clock, bias, addend.bits, later)
+        self._loop(state, cycle, bias, addend.bits, later)
         minus_one: Value = Const(1)
         if addend.most == self._ones:
             # While every word has been all ones, so is the state: then add 1 to make it zero.
-            minus_one = self._state("usual", 1, clock, 1)
+            minus_one = self._state("usual", 1, cycle, 1)
             usual = addend.bits != self._ones
-            self._loop(minus_one, clock, 1, usual, usual | minus_one)
+            self._loop(minus_one, cycle, 1, usual, usual | minus_one)
         bits = add_with_carry(state[:-1], minus_one.replicate(self._width), state[-1])
         bits = self._pipe.named(bits[: self._width], "reduced")
-        return Number(bits, self._modulus - 1, clock + 1, depth=1)
+        return Number(bits, self._modulus - 1, cycle + 1, depth=1)
 
     def _fitted(self, step: Number, first: Number) -> Number:
         return self._folded(step)

@@ -13,31 +13,31 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from hashfab.rtl.common import barrier, named, register
 
-_ADDERS_A_CLOCK = {"small": 3, "fast": 1}
+_ADDERS_PER_CYCLE = {"small": 3, "fast": 1}
 
 
 @dataclass(frozen=True, eq=False)
 class Number:
-    """Stands for `bits << shift`, `clock` cycles after the word that it came from."""
+    """Stands for `bits << shift`, `cycle` cycles after the word that it came from."""
 
     bits: Value
     most: int  # the largest value of `bits`
-    clock: int = 0
+    cycle: int = 0
     depth: int = 0  # adders since the last register
     shift: int = 0
 
     @classmethod
-    def of(cls, bits: Value, clock: int = 0, depth: int = 0) -> "Number":
+    def of(cls, bits: Value, cycle: int = 0, depth: int = 0) -> "Number":
         """A number that can take any value that fits."""
-        return cls(bits, (1 << len(bits)) - 1, clock, depth)
+        return cls(bits, (1 << len(bits)) - 1, cycle, depth)
 
     def part(self, low: int, high: int | None = None) -> "Number":
         bits = self.bits[low:high]
-        return Number(bits, min(self.most >> low, (1 << len(bits)) - 1), self.clock, self.depth)
+        return Number(bits, min(self.most >> low, (1 << len(bits)) - 1), self.cycle, self.depth)
 
     def then(self, bits: Value, most: int) -> "Number":
         """The result of one more adder, or of logic as slow as one."""
-        return Number(bits[: most.bit_length()], most, self.clock, self.depth + 1)
+        return Number(bits[: most.bit_length()], most, self.cycle, self.depth + 1)
 
 
 class Pipeline:
@@ -47,45 +47,45 @@ class Pipeline:
         self.m = m
         self.fast = arch == "fast"
         self._platform = platform
-        self._most_depth = _ADDERS_A_CLOCK[arch]
+        self._most_depth = _ADDERS_PER_CYCLE[arch]
         self._controls = [(start, valid)]
         self._later: dict[Number, Number] = {}
         self._barriers = 0
 
-    def control(self, clock: int, meaning: Callable[[Any, Any], Any], name: str) -> Value:
-        """`meaning(start, valid)` of the word that has reached `clock`, from a register."""
-        if clock == 0:
+    def control(self, cycle: int, meaning: Callable[[Any, Any], Any], name: str) -> Value:
+        """`meaning(start, valid)` of the word that has reached `cycle`, from a register."""
+        if cycle == 0:
             return meaning(*self._controls[0])
         # Reset puts a lone `start` into the first stage, which then clears the others in turn.
-        first = clock == 1
-        flag = Signal(name=f"{name}{clock}", init=meaning(1, 0) & first, reset_less=not first)
-        self.m.d.sync += flag.eq(meaning(*self._start_and_valid(clock - 1)))
+        first = cycle == 1
+        flag = Signal(name=f"{name}{cycle}", init=meaning(1, 0) & first, reset_less=not first)
+        self.m.d.sync += flag.eq(meaning(*self._start_and_valid(cycle - 1)))
         return flag
 
-    def _start_and_valid(self, clock: int) -> tuple[Value, Value]:
-        for stage in range(len(self._controls), clock + 1):
+    def _start_and_valid(self, cycle: int) -> tuple[Value, Value]:
+        for stage in range(len(self._controls), cycle + 1):
             start = self.control(stage, lambda start, _: start, "start")
             self._controls.append((start, self.control(stage, lambda _, valid: valid, "valid")))
-        return self._controls[clock]
+        return self._controls[cycle]
 
-    def start(self, clock: int) -> Value:
-        return self._start_and_valid(clock)[0]
+    def start(self, cycle: int) -> Value:
+        return self._start_and_valid(cycle)[0]
 
-    def valid(self, clock: int) -> Value:
-        return self._start_and_valid(clock)[1]
+    def valid(self, cycle: int) -> Value:
+        return self._start_and_valid(cycle)[1]
 
-    def at(self, number: Number, clock: int) -> Number:
-        """`number`, delayed until `clock`."""
-        while number.clock < clock:
+    def at(self, number: Number, cycle: int) -> Number:
+        """`number`, delayed until `cycle`."""
+        while number.cycle < cycle:
             if number not in self._later:
-                bits = register(self.m, number.bits, f"stage{number.clock + 1}")
-                self._later[number] = replace(number, bits=bits, clock=number.clock + 1, depth=0)
+                bits = register(self.m, number.bits, f"stage{number.cycle + 1}")
+                self._later[number] = replace(number, bits=bits, cycle=number.cycle + 1, depth=0)
             number = self._later[number]
         return number
 
     def ready(self, *numbers: Number) -> int:
         """The first cycle on which all of `numbers` can go through another adder."""
-        return max(number.clock + (number.depth >= self._most_depth) for number in numbers)
+        return max(number.cycle + (number.depth >= self._most_depth) for number in numbers)
 
     def settled(self, number: Number) -> Number:
         return self.at(number, self.ready(number))
@@ -94,9 +94,9 @@ class Pipeline:
         self._barriers += 1
         return barrier(self.m, self._platform, bits, f"apart{self._barriers}")
 
-    def operand(self, number: Number, clock: int = 0) -> Number:
-        """`number`, fit to enter an adder on `clock` or as soon after as it can."""
-        number = self.at(number, max(clock, self.ready(number)))
+    def operand(self, number: Number, cycle: int = 0) -> Number:
+        """`number`, fit to enter an adder on `cycle` or as soon after as it can."""
+        number = self.at(number, max(cycle, self.ready(number)))
         # Yosys would merge chained adders into a carry-save tree of twice the LUTs.
         return replace(number, bits=self._hidden(number.bits)) if number.depth else number
 
@@ -105,40 +105,40 @@ class Pipeline:
 
     def gated(self, number: Number, flag: Number) -> Number:
         """`number`, or zero while `flag` is low. Before a register it is only that one's reset."""
-        clock = max(number.clock, self.ready(flag))
-        number = self.at(number, clock)
-        bits = Mux(self.at(flag, clock).bits, number.bits, 0)
+        cycle = max(number.cycle, self.ready(flag))
+        number = self.at(number, cycle)
+        bits = Mux(self.at(flag, cycle).bits, number.bits, 0)
         return replace(number, bits=bits, depth=max(number.depth, 1))
 
     def gated_by_valid(self, number: Number) -> Number:
         """`number` a cycle later, or zero if there was no word."""
-        idle = self.control(number.clock, lambda _, valid: ~valid, "idle")
-        # On clock 0, reset has not yet had its chance to lower `valid`.
-        bits = Signal(len(number.bits), name="addend", reset_less=number.clock > 0)
+        idle = self.control(number.cycle, lambda _, valid: ~valid, "idle")
+        # On cycle 0, reset has not yet had its chance to lower `valid`.
+        bits = Signal(len(number.bits), name="addend", reset_less=number.cycle > 0)
         self.m.d.sync += bits.eq(Mux(idle, 0, number.bits))
-        return replace(number, bits=bits, clock=number.clock + 1, depth=0)
+        return replace(number, bits=bits, cycle=number.cycle + 1, depth=0)
 
     def add(self, x: Number, y: Number) -> Number:
         low, high = sorted((x, y), key=lambda number: number.shift)
-        gap, clock = high.shift - low.shift, self.ready(x, y)
+        gap, cycle = high.shift - low.shift, self.ready(x, y)
         most = low.most + (high.most << gap)
-        low, high = self.operand(low, clock), self.operand(high, clock)
+        low, high = self.operand(low, cycle), self.operand(high, cycle)
         depth = max(low.depth, high.depth)
         if len(low.bits) <= gap:
             bits = Cat(low.bits, Const(0, gap - len(low.bits)), high.bits)
-            return Number(bits, most, clock, depth, low.shift)
+            return Number(bits, most, cycle, depth, low.shift)
         upper, width = high.bits, most.bit_length()
         overlap = max(len(upper), len(low.bits) - gap)
         if self.fast and gap + overlap < width:
             # On iCE40 a bare carry out is slow to reach a flip-flop. A sum bit is not.
             upper = Cat(upper, Const(0, overlap - len(upper)), self._hidden(Const(0, 1)))
         bits = self.named(Cat(low.bits[:gap], low.bits[gap:] + upper)[:width], "sum")
-        return Number(bits, most, clock, depth + 1, low.shift)
+        return Number(bits, most, cycle, depth + 1, low.shift)
 
     def total(self, numbers: Iterable[Number]) -> Number:
         """The sum of `numbers`, the earliest and then the smallest added first."""
         waiting = list(numbers)
         while len(waiting) > 1:
-            waiting.sort(key=lambda n: (n.clock, n.depth, n.most << n.shift))
+            waiting.sort(key=lambda n: (n.cycle, n.depth, n.most << n.shift))
             waiting[:2] = [self.add(*waiting[:2])]
         return waiting[0]

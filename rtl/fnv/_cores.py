@@ -49,9 +49,39 @@ def _require_width(algorithm: FnvAlgorithm, data_width: object, arch: str) -> No
 
 
 class FnvEngine(Engine):
-    """FNV-1a or FNV-1, of 32 or 64 bits. `small` takes a byte per cycle, `fast` 1, 2, 4 or 8.
+    """FNV-1a or FNV-1 of one whole word per cycle. Messages may follow each other with no gap.
 
-    See `Engine` for `start`, `valid` and `value`. The algorithm may have a basis of your own.
+    Reset acts as `start` alone. For a last word that is partly filled, or for backpressure, use
+    `ChecksumStream`.
+
+    Parameters
+    ----------
+    algorithm : str or FnvAlgorithm
+        An FNV hash of 32 or 64 bits, such as "fnv1a-32". It may have a basis of your own.
+    data_width : int
+        Message bits per cycle: 8, or with "fast" also 16, 32 or 64.
+    arch : "small" or "fast"
+        The whole multiplication in one cycle, or a pipeline.
+    byte_order : "little" or "big"
+        Whether the first byte is in the lowest lane of `data` or the top one.
+
+    Attributes
+    ----------
+    start : Signal(), in
+        Begins a message, alone or with a valid word.
+    valid : Signal(), in
+        `data` holds a word.
+    data : Signal(data_width), in
+        The message.
+    value : Signal(algorithm.width), out
+        The hash of the message so far. It holds until the next word or `start` reaches it.
+    latency : int
+        Cycles from a word to its `value`: 1 for "small", and more for "fast" as the word widens.
+
+    Raises
+    ------
+    InputError
+        If the algorithm has another width or prime, or an option is out of range.
     """
 
     def __init__(

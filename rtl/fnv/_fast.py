@@ -1,13 +1,13 @@
 """FNV at up to eight bytes of one message per cycle.
 
 The XOR touches only the low byte, and the low byte depends on nothing above it. So it runs ahead
-(_fnv_low_byte.py). With its factors x[0], x[1], ... known, the rest of the hash is linear. For a
+(_low_byte.py). With its factors x[0], x[1], ... known, the rest of the hash is linear. For a
 word of n bytes,
 
     upper = upper * prime**n + sum((x[lane] * prime >> 8) * prime**(n - 1 - lane))
 
 The sum is outside the loop. In the product no digit depends on a higher one, so each digit works a
-clock behind the one below it, and its loop is a three-bit adder and a table: two LUTs deep.
+cycle behind the one below it, and its loop is a three-bit adder and a table: two LUTs deep.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -51,28 +51,28 @@ def fast_hash(
         (padded,) = Timed(m, flag, 0, f"padded{place}").bits()
         bits = _times_if(circuit, bits, inverse, padded, f"unpad{place}")
 
-    clock = max(bit.source.clock for bit in bits)
+    cycle = max(bit.source.cycle for bit in bits)
     # An ECP5 flip-flop can be set only to its power-up value without a LUT, for which the top digit
     # has no time. Elsewhere zeros are better: an iCE40 needs inverters to power up high.
     top = algorithm.width - DIGIT
     value = Signal(algorithm.width, init=algorithm.basis >> top << top, reset_less=True)
-    lined_up = gather(bits, clock)
-    is_valid, is_fresh = flags.valid.at(clock), flags.fresh.at(clock)
+    lined_up = gather(bits, cycle)
+    is_valid, is_fresh = flags.valid.at(cycle), flags.fresh.at(cycle)
     with m.If(is_fresh & ~is_valid):
         m.d.sync += value.eq(algorithm.basis)
     with m.Elif(is_valid):
         m.d.sync += value.eq(lined_up)
-    return value, clock + 1
+    return value, cycle + 1
 
 
-def _first_clock(rows: Sequence[_Row]) -> int:
+def _first_cycle(rows: Sequence[_Row]) -> int:
     """When to look up the first of `rows`, so that the others can follow a cycle apart."""
-    return max(bit.source.clock + 1 - number for number, row in enumerate(rows) for bit in row.bits)
+    return max(bit.source.cycle + 1 - number for number, row in enumerate(rows) for bit in row.bits)
 
 
-def _add_row(circuit: Circuit, total: Total, row: _Row, clock: int, name: str) -> Total:
-    """Look `row` up on `clock`, and add it to `total` on the next."""
-    term = circuit.table(row.function, [gather(row.bits, clock)], total.width, f"{name}_table")
+def _add_row(circuit: Circuit, total: Total, row: _Row, cycle: int, name: str) -> Total:
+    """Look `row` up on `cycle`, and add it to `total` on the next."""
+    term = circuit.table(row.function, [gather(row.bits, cycle)], total.width, f"{name}_table")
     term = Term(register(circuit.m, term.value, f"{name}_row"), term.mask)
     return total.plus(circuit, term, f"{name}_sum")
 
@@ -100,25 +100,25 @@ def _inflow_rows(prime: int, low: LowByte) -> Iterator[_Row]:
 def _inflow(circuit: Circuit, algorithm: FnvAlgorithm, low: LowByte) -> tuple[Total, int]:
     """What the low bytes add to the upper bits, and the cycle on which it is in registers."""
     first, *rows = _inflow_rows(algorithm.prime, low)
-    clock, width = _first_clock([first, *rows]) + 1, algorithm.width - 8
+    cycle, width = _first_cycle([first, *rows]) + 1, algorithm.width - 8
     # The first row has nothing to be added to, so it is the total.
-    total = Total(circuit.table(first.function, [gather(first.bits, clock)], width, "inflow0"))
+    total = Total(circuit.table(first.function, [gather(first.bits, cycle)], width, "inflow0"))
     total = total.registered(circuit, "inflow0")
     for number, row in enumerate(rows, 1):
-        total = _add_row(circuit, total, row, clock, f"inflow{number}")
-        total, clock = total.registered(circuit, f"inflow{number}"), clock + 1
-    return total.owing(gather(low.carries[-1:], clock + 1)), clock + 1
+        total = _add_row(circuit, total, row, cycle, f"inflow{number}")
+        total, cycle = total.registered(circuit, f"inflow{number}"), cycle + 1
+    return total.owing(gather(low.carries[-1:], cycle + 1)), cycle + 1
 
 
 def _upper_bits(circuit: Circuit, algorithm: FnvAlgorithm, flags: Flags, low: LowByte) -> list[Bit]:
     """Every bit of the hash above the low byte."""
-    total, first_clock = _inflow(circuit, algorithm, low)
+    total, first_cycle = _inflow(circuit, algorithm, low)
     multiplier, upper = algorithm.prime ** len(low.factors), []
-    for clock, place in enumerate(digits(total.width), first_clock):
+    for cycle, place in enumerate(digits(total.width), first_cycle):
         seed = (algorithm.basis >> 8) * multiplier % (1 << place.stop) >> place.start
         stage = _Digit(f"digit{8 + place.start}", place.stop - place.start, multiplier, seed)
-        digit, total = stage.build(circuit, flags, clock, total)
-        upper += Timed(circuit.m, digit, clock, stage.name).bits()
+        digit, total = stage.build(circuit, flags, cycle, total)
+        upper += Timed(circuit.m, digit, cycle, stage.name).bits()
     return upper
 
 
@@ -135,7 +135,7 @@ class _Digit(NamedTuple):
     seed: int
 
     def build(
-        self, circuit: Circuit, flags: Flags, clock: int, total: Total
+        self, circuit: Circuit, flags: Flags, cycle: int, total: Total
     ) -> tuple[Value, Total]:
         """The new digit, and the total that goes on to the digits above."""
         m, name, size = circuit.m, self.name, self.size
@@ -152,7 +152,7 @@ class _Digit(NamedTuple):
         digit = circuit.wire(look_up(self._digit, halves, size), name)
         row = circuit.table(self._product, halves, total.width, f"{name}_table")
 
-        next_is_fresh, is_valid = flags.fresh.at(clock - 1), flags.valid.at(clock)
+        next_is_fresh, is_valid = flags.fresh.at(cycle - 1), flags.valid.at(cycle)
         with m.If(next_is_fresh):
             m.d.sync += product.eq(0)
         with m.Elif(is_valid):
@@ -188,9 +188,9 @@ def _times_if(circuit: Circuit, bits: list[Bit], factor: int, flag: Bit, name: s
         _Row(lambda index: (index >> 1) * (factor if index & 1 else 1), [flag, *bits[place]])
         for place in places
     ]
-    for clock, (place, row) in enumerate(zip(places, rows, strict=True), _first_clock(rows)):
+    for cycle, (place, row) in enumerate(zip(places, rows, strict=True), _first_cycle(rows)):
         stage, size = f"{name}_digit{place.start}", place.stop - place.start
-        total = _add_row(circuit, total, row, clock, stage)
-        result += circuit.timed(total.term.value[:size], clock + 1, stage).bits()
+        total = _add_row(circuit, total, row, cycle, stage)
+        result += circuit.timed(total.term.value[:size], cycle + 1, stage).bits()
         total = total.above(size).registered(circuit, f"{stage}_total")
     return result

@@ -29,13 +29,13 @@ class LowByte(NamedTuple):
 
 
 class _State:
-    """Some bits of the hash, which are worked out on `clock`."""
+    """Some bits of the hash, which are worked out on `cycle`."""
 
-    def __init__(self, algorithm: FnvAlgorithm, flags: Flags, clock: int, bits: slice) -> None:
-        self._clock, self._valid = clock, flags.valid.at(clock)
+    def __init__(self, algorithm: FnvAlgorithm, flags: Flags, cycle: int, bits: slice) -> None:
+        self._clock, self._valid = cycle, flags.valid.at(cycle)
         basis = Const(algorithm.basis, algorithm.width)[bits]
         self._held = Signal(len(basis), name=f"hash{bits.start}", reset_less=True)
-        self.before = Mux(flags.fresh.at(clock), basis, self._held)
+        self.before = Mux(flags.fresh.at(cycle), basis, self._held)
 
     def update(self, m: Module, after: Value) -> list[Bit]:
         with m.If(self._valid):
@@ -54,8 +54,8 @@ def _many_lanes(circuit: Circuit, algorithm: FnvAlgorithm, flags: Flags, data: V
     factors: list[list[Bit]] = [[] for _ in lanes]
     spills: list[list[Bit]] = [[] for _ in lanes]
     for bit in range(8):
-        clock = bit + 1
-        data_bits = Timed(m, data[bit::8], 0, f"data{bit}").at(clock)
+        cycle = bit + 1
+        data_bits = Timed(m, data[bit::8], 0, f"data{bit}").at(cycle)
         flips = []
         for lane in lanes:
             name, known, earlier = f"lane{lane}_bit{bit}", factors[lane], spills[lane]
@@ -65,12 +65,12 @@ def _many_lanes(circuit: Circuit, algorithm: FnvAlgorithm, flags: Flags, data: V
             flips.append(circuit.table(first.flip, operands, 1, f"{name}_flip").value)
             spills[lane] = _spill(prime, known, earlier).bits(circuit, f"{name}_spill")
 
-        state = _State(algorithm, flags, clock, slice(bit, bit + 1))
+        state = _State(algorithm, flags, cycle, slice(bit, bit + 1))
         ends = [[data_bits[lane]] if algorithm.xor_first else [] for lane in lanes] + [[]]
         before = circuit.hidden(state.before, f"before{bit}")
         *factor, after = _running_xors(circuit, [before, *flips], ends, f"xor{bit}")
         low += state.update(m, after)
-        for lane, own in enumerate(circuit.timed(Cat(factor), clock, f"factor{bit}").bits()):
+        for lane, own in enumerate(circuit.timed(Cat(factor), cycle, f"factor{bit}").bits()):
             factors[lane].append(own)
 
     carries = []
@@ -86,19 +86,19 @@ def _one_lane(circuit: Circuit, algorithm: FnvAlgorithm, flags: Flags, data: Val
     low: list[Bit] = []
     factor: list[Bit] = []
 
-    def step(clock: int, bits: slice, spilt: Value, multiplier: int, spill_width: int) -> Timed:
+    def step(cycle: int, bits: slice, spilt: Value, multiplier: int, spill_width: int) -> Timed:
         """Work out `bits` of the hash, and return what they spill in their turn."""
         size, name = bits.stop - bits.start, f"factor{bits.start}"
-        state = _State(algorithm, flags, clock, bits)
-        data_bits = Timed(m, data[bits], 0, f"data{bits.start}").at(clock)
+        state = _State(algorithm, flags, cycle, bits)
+        data_bits = Timed(m, data[bits], 0, f"data{bits.start}").at(cycle)
         early, late = (data_bits, 0) if algorithm.xor_first else (0, data_bits)
         own = circuit.hidden(state.before ^ early, name)
-        factor.extend(Timed(m, own, clock, name).bits())
+        factor.extend(Timed(m, own, cycle, name).bits())
         product = circuit.table(
             lambda x, more: x * multiplier + more, [own, spilt], size + spill_width, f"{name}_table"
         ).value
         low.extend(state.update(m, product[:size] ^ late))
-        return Timed(m, product[size:], clock, f"spill{bits.stop}")
+        return Timed(m, product[size:], cycle, f"spill{bits.stop}")
 
     spill4 = step(1, slice(0, 4), Cat(), prime, 4)
     spill6 = step(2, slice(4, 6), spill4.at(2)[:2], prime % 16, 2)
@@ -114,23 +114,23 @@ class _Spill(NamedTuple):
     function: Callable[..., int]
     operands: list[Value]
     width: int
-    clock: int
+    cycle: int
 
     def flip(self, data: int, *operands: int) -> int:
         return data ^ self.function(*operands)
 
     def bits(self, circuit: Circuit, name: str) -> list[Bit]:
         spill = look_up(self.function, self.operands, self.width)
-        return circuit.timed(spill, self.clock, name).bits()
+        return circuit.timed(spill, self.cycle, name).bits()
 
 
 def _spill(prime: int, factor: list[Bit], earlier: list[Bit], inputs: int = LUT_INPUTS) -> _Spill:
-    known, clock = len(factor), len(factor) + 1
+    known, cycle = len(factor), len(factor) + 1
     if known <= inputs:
-        return _Spill(lambda bits: bits * prime >> known, [gather(factor, clock)], 4, clock)
+        return _Spill(lambda bits: bits * prime >> known, [gather(factor, cycle)], 4, cycle)
     # More bits than there are inputs: bring the last spill up to date with the newest one.
-    operands = [gather(factor[-1:], clock), gather(earlier, clock)]
-    return _Spill(lambda bit, rest: bit * (prime % 16) + rest >> 1, operands, 9 - known, clock)
+    operands = [gather(factor[-1:], cycle), gather(earlier, cycle)]
+    return _Spill(lambda bit, rest: bit * (prime % 16) + rest >> 1, operands, 9 - known, cycle)
 
 
 def _running_xors(
@@ -157,8 +157,8 @@ def _running_xors(
 
 def _carry(circuit: Circuit, prime: int, factor: list[Bit], last_spill: Bit, name: str) -> Bit:
     """The part of what a whole factor spills that its upper nibble alone does not account for."""
-    clock = last_spill.source.clock
-    upper = gather(factor[LUT_INPUTS:], clock)
+    cycle = last_spill.source.cycle
+    upper = gather(factor[LUT_INPUTS:], cycle)
     alone = circuit.table(lambda nibble: nibble * (prime % 16) >> 4, [upper], 1, f"{name}_alone")
-    (carry,) = circuit.timed(gather([last_spill], clock) ^ alone.value, clock, name).bits()
+    (carry,) = circuit.timed(gather([last_spill], cycle) ^ alone.value, cycle, name).bits()
     return carry

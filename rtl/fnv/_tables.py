@@ -25,20 +25,20 @@ class Term(NamedTuple):
 
 
 class Timed:
-    """A value that appears `clock` cycles after its word came in, and its later copies."""
+    """A value that appears `cycle` cycles after its word came in, and its later copies."""
 
     def __init__(
-        self, m: Module, value: Value, clock: int, name: str, *, next_clock: Value | None = None
+        self, m: Module, value: Value, cycle: int, name: str, *, next_clock: Value | None = None
     ) -> None:
         """`next_clock` is the first copy, if the caller has one already."""
-        self._m, self._name, self.clock = m, name, clock
+        self._m, self._name, self.cycle = m, name, cycle
         self._copies = [value] if next_clock is None else [value, next_clock]
 
-    def at(self, clock: int) -> Value:
-        assert clock >= self.clock, f"{self._name} is not there at cycle {clock}"
-        while (reached := self.clock + len(self._copies)) <= clock:
+    def at(self, cycle: int) -> Value:
+        assert cycle >= self.cycle, f"{self._name} is not there at cycle {cycle}"
+        while (reached := self.cycle + len(self._copies)) <= cycle:
             self._copies.append(register(self._m, self._copies[-1], f"{self._name}_at{reached}"))
-        return self._copies[clock - self.clock]
+        return self._copies[cycle - self.cycle]
 
     def bits(self) -> list["Bit"]:
         return [Bit(self, place) for place in range(len(self._copies[0]))]
@@ -49,8 +49,8 @@ class Bit(NamedTuple):
     place: int
 
 
-def gather(bits: Iterable[Bit], clock: int) -> Value:
-    return Cat(bit.source.at(clock)[bit.place] for bit in bits)
+def gather(bits: Iterable[Bit], cycle: int) -> Value:
+    return Cat(bit.source.at(cycle)[bit.place] for bit in bits)
 
 
 class Flags:
@@ -106,8 +106,8 @@ class Circuit:
     def wire(self, value: Value, name: str) -> Signal:
         return named(self.m, value, name)
 
-    def timed(self, value: Value, clock: int, name: str) -> Timed:
-        return Timed(self.m, self.wire(value, name), clock, name)
+    def timed(self, value: Value, cycle: int, name: str) -> Timed:
+        return Timed(self.m, self.wire(value, name), cycle, name)
 
     def hidden(self, value: Value, name: str) -> Value:
         """`value`, which synthesis may not merge with the logic that reads it."""
