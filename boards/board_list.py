@@ -21,6 +21,8 @@ class Board:
 
     `platform` names an Amaranth platform as "module:Class". `programmer` is the program that its
     `toolchain_program` runs. `led` is a resource's name and number, then a subsignal if it has any.
+
+    `cores` names the cores that the board's design holds.
     """
 
     name: str

@@ -65,7 +65,10 @@ def encode_keys(keys: list[int]) -> bytes:
 
 @dataclass(frozen=True, kw_only=True)
 class BoardInfo:
-    """What a board says of itself. `bloom` is None if it has no Bloom unit."""
+    """What a board says of itself. `bloom` is None if it has no Bloom unit.
+
+    `name` is the board's, `cores` names its cores, and `version` is that of its protocol.
+    """
 
     name: str
     cores: tuple[str, ...]

@@ -72,7 +72,10 @@ def _fail(message: object, code: int) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command. Returns 0 if all is well, 1 on a mismatch, 2 on bad input or a bad tool."""
+    """Run one command. Returns 0 if all is well, 1 on a mismatch, 2 on bad input or a bad tool.
+
+    `argv` is the arguments after the program's name; by default, the process's own.
+    """
     if sys.stdout is None:  # started with it closed
         sys.stdout = io.StringIO()
     # A plain kill must clean up as Ctrl-C does.

@@ -28,7 +28,10 @@ Place = tuple[int, Entry[K, V] | None]
 
 
 class Table(MutableMapping[K, V]):
-    """A mapping kept in `size` slots. `probes` is what the latest search, insert or delete cost."""
+    """A mapping kept in `size` slots. `probes` is what the latest search, insert or delete cost.
+
+    `to_int` turns a key into an integer.
+    """
 
     _slots: list[Any]
 

@@ -25,7 +25,7 @@ def _load(size: int, hashes: int, items: int) -> float:
 
 
 def false_positive_rate(*, size: int, hashes: int, items: int) -> float:
-    """(1 - (1 - 1/M)^(kN))^k, for M bits, k hashes and N items."""
+    """(1 - (1 - 1/M)^(kN))^k, for `size` M bits, k `hashes` and N `items`."""
     if _load(size, hashes, items) == 0 or size == 1:
         return float(items > 0)
     # Through logarithms, because 1 - 1/M loses its digits when M is large.
@@ -33,23 +33,26 @@ def false_positive_rate(*, size: int, hashes: int, items: int) -> float:
 
 
 def approximate_false_positive_rate(*, size: int, hashes: int, items: int) -> float:
-    """(1 - e^(-kN/M))^k."""
+    """(1 - e^(-kN/M))^k, for `size` M bits, k `hashes` and N `items`."""
     return (1 - exp(-_load(size, hashes, items))) ** hashes
 
 
 def best_hashes(*, size: int, items: int) -> int:
-    """k = (M/N) ln 2, to the nearest whole number: it leaves half of the bits set."""
+    """k = (M/N) ln 2, rounded, for `size` M bits and N `items`: it leaves half of the bits set."""
     return max(1, round(require_int("size", size, 1) / require_int("items", items, 1) * log(2)))
 
 
 def size_for(*, items: int, error_rate: float) -> int:
-    """M = -N ln p / (ln 2)^2: the bits that hold N items at a false-positive rate p."""
+    """M = -N ln p / (ln 2)^2: the bits that hold N `items` at a false-positive `error_rate` p."""
     bits_each = -log(require_rate("error_rate", error_rate)) / log(2) ** 2
     return ceil(require_int("items", items, 1) * bits_each)
 
 
 class BloomFilter:
-    """A key sets `hashes` of the `size` bits, and is reported present if all of them are set."""
+    """A key sets `hashes` of the `size` bits, and is reported present if all of them are set.
+
+    `to_int` turns a key into an integer, and `seed` picks the hash functions.
+    """
 
     def __init__(
         self, *, size: int, hashes: int, to_int: KeyToInt = key_to_int, seed: Seed = 0
@@ -75,14 +78,17 @@ class BloomFilter:
         return (function(number, self.size) for function in self._functions)
 
     def add(self, key: object) -> None:
+        """Set the bits of `key`."""
         for position in self.positions(key):
             self.bits.add(position)
 
     def update(self, keys: Iterable[object]) -> None:
+        """Add each of `keys`."""
         for key in keys:
             self.add(key)
 
     def clear(self) -> None:
+        """Forget every key."""
         self.bits.clear()
 
     def __contains__(self, key: object) -> bool:

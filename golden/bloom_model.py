@@ -19,7 +19,10 @@ def _simon_round(upper: int, lower: int, constant: int, width: int) -> tuple[int
 
 
 class BloomModel:
-    """A set of integer keys that may claim to hold a key which was never added."""
+    """A set of integer keys that may claim to hold a key which was never added.
+
+    It gives the answers of the hardware unit that has the same `parameters`.
+    """
 
     def __init__(self, parameters: BloomParameters) -> None:
         self.parameters = parameters
@@ -65,4 +68,5 @@ class BloomModel:
         return present
 
     def clear(self) -> None:
+        """Forget every key."""
         self._bits = bytearray(self.parameters.size // 8)

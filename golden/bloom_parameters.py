@@ -58,6 +58,8 @@ class BloomParameters:
 
     `size` is rounded up until a bank is a power of two. `items` is only the load at which
     `error_rate` is stated: unless given, the number of keys that sets half of the bits.
+
+    Keys are integers of `key_width` bits. A value out of range raises `InputError`.
     """
 
     size: int = 16384
@@ -131,7 +133,10 @@ class BloomParameters:
 
 @dataclass(frozen=True)
 class BloomContents:
-    """The bits of a filter: bank 0 first, and the lowest index in the lowest bit of a byte."""
+    """The bits of a filter: bank 0 first, and the lowest index in the lowest bit of a byte.
+
+    `InputError` is raised unless `bits` has the size that `parameters` gives.
+    """
 
     parameters: BloomParameters
     bits: bytes = field(repr=False)

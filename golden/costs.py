@@ -31,17 +31,23 @@ def size_for(*, keys: int, load: float) -> int:
 
 
 def chained_miss(load: float) -> float:
-    """Keys examined for an absent key: one whole list."""
+    """Keys examined for an absent key: one whole list, at a `load` of so many keys per slot."""
     return _require_load(load, inf)
 
 
 def chained_hit(load: float, *, keys: int) -> float:
-    """Keys examined for one of `keys` present keys: itself, and those added to its list later."""
+    """Keys examined for one of `keys` present keys: itself, and those added to its list later.
+
+    `load` is keys per slot.
+    """
     return 1 + _require_load(load, inf) / 2 - load / (2 * require_int("keys", keys, 1))
 
 
 def uniform_miss(load: float) -> float:
-    """Most probes expected for an absent key under uniform probing, which double hashing nears."""
+    """Most probes expected for an absent key under uniform probing, which double hashing nears.
+
+    `load` is keys per slot, below 1.
+    """
     return 1 / (1 - _require_load(load, 1))
 
 
@@ -51,10 +57,13 @@ def uniform_hit(load: float) -> float:
 
 
 def linear_miss(load: float) -> float:
-    """Probes for an absent key under linear probing (Knuth). The square is due to clustering."""
+    """Probes for an absent key under linear probing (Knuth). The square is due to clustering.
+
+    `load` is keys per slot, below 1.
+    """
     return (1 + uniform_miss(load) ** 2) / 2
 
 
 def linear_hit(load: float) -> float:
-    """Probes for a present key under linear probing (Knuth)."""
+    """Probes for a present key under linear probing (Knuth), at a `load` below 1."""
     return (1 + uniform_miss(load)) / 2

@@ -53,7 +53,7 @@ def message_bits(algorithm: str | Algorithm, data: Bytes) -> list[int]:
 
 
 def crc_bits(algorithm: str | Algorithm, value: int) -> list[int]:
-    """The bits of the CRC `value` as they end a codeword: from bit 0 if `algorithm` has `refout`."""
+    """The bits of the CRC `value` as they end a codeword: bit 0 first if `algorithm` has refout."""
     crc = lookup_crc(algorithm)
     require_value(crc, value)
     bits = [value >> place & 1 for place in range(crc.width)]
@@ -67,7 +67,7 @@ def crc_of_bits(algorithm: str | Algorithm, bits: Iterable[int]) -> int:
 
 
 def residue(algorithm: str | Algorithm) -> int:
-    """What every codeword of `algorithm` leaves in the register: after `refout`, before `xorout`."""
+    """What any codeword of `algorithm` leaves in the register: after `refout`, before `xorout`."""
     crc = lookup_crc(algorithm)
     empty_codeword = crc_bits(crc, crc_of_bits(crc, []))
     return crc_of_bits(crc, empty_codeword) ^ crc.xorout

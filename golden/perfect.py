@@ -32,6 +32,9 @@ class PerfectHash:
 
     One function deals the keys into n buckets. A bucket of k keys owns k^2 slots, where a random
     function has a better than even chance of no collision, so a few draws find one.
+
+    `to_int` turns a key into an integer, and `seed` picks the functions. Equal keys raise
+    `InputError`.
     """
 
     def __init__(
@@ -70,6 +73,9 @@ class MinimalPerfectHash:
 
     Two random functions make each key an edge between two of 3n vertices. If that graph has no
     cycle, the vertices can be labelled so that the two ends of key i add up to i, mod n.
+
+    `to_int` turns a key into an integer, and `seed` picks the functions. Equal keys raise
+    `InputError`.
     """
 
     def __init__(

@@ -25,6 +25,8 @@ class HashRing(Generic[B]):
 
     Each bucket has `replicas` points, which evens out their shares. The points depend only on the
     bucket and the seed, so rings agree whatever the order in which their buckets came.
+
+    `to_int` turns a key into an integer.
     """
 
     def __init__(
@@ -48,6 +50,7 @@ class HashRing(Generic[B]):
         return [(function(number, _CIRCUMFERENCE), number) for function in self._replicas]
 
     def add(self, bucket: B) -> None:
+        """Put `bucket` on the circle. It takes keys from its neighbours alone."""
         if (number := key_to_int(bucket)) in self._buckets:
             raise InputError(f"bucket {self._buckets[number]!r} is already in the ring")
         self._buckets[number] = bucket
@@ -55,6 +58,7 @@ class HashRing(Generic[B]):
             self._circle.add(point)
 
     def remove(self, bucket: B) -> None:
+        """Take `bucket` off the circle. Only its own keys move."""
         if (number := key_to_int(bucket)) not in self._buckets:
             raise KeyError(bucket)
         del self._buckets[number]

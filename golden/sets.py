@@ -51,7 +51,10 @@ class TableSet(_Set[K]):
 
 
 class BitSet(_Set[int]):
-    """Direct addressing with one bit for each of the integers 0 to `size` - 1."""
+    """Direct addressing with one bit for each of the integers 0 to `size` - 1.
+
+    It starts with `keys`.
+    """
 
     def __init__(self, keys: Iterable[int] = (), *, size: int) -> None:
         self.size = require_int("size", size, 1)

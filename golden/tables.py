@@ -27,7 +27,10 @@ class TableFullError(InputError):
 
 
 class DirectTable(Table[K, V]):
-    """One slot for every possible key: `to_int(key)` is the slot, so there is one probe."""
+    """One slot for every possible key: `to_int(key)` is the slot, so there is one probe.
+
+    It has `size` slots, and starts with `items`, a mapping or pairs.
+    """
 
     def __init__(
         self, items: Items[K, V] = (), *, size: int, to_int: KeyToInt = key_to_int
@@ -141,6 +144,8 @@ class ChainedTable(_HashedTable[K, V]):
     With a `size`, the table keeps it. Without, it doubles past a load of 0.5 and shrinks when
     nearly empty. `hash_function(to_int(key), size)` gives the slot; by default it is drawn from
     the universal family with `seed`, and drawn again at each rebuild.
+
+    It starts with `items`, a mapping or pairs.
     """
 
     def _entries_in(self, slot: int) -> Sequence[Entry[K, V]]:
@@ -169,8 +174,8 @@ class _Mark(Enum):
 class OpenTable(_HashedTable[K, V]):
     """Each slot is empty, valid or deleted. A search follows `probing` until it meets an empty one.
 
-    `probes` counts slots examined. The other options are those of `ChainedTable`; deleted slots
-    count towards the load at which the table is rebuilt.
+    `probes` counts slots examined. `items`, `size`, `hash_function`, `to_int` and `seed` are as for
+    `ChainedTable`; deleted slots count towards the load at which the table is rebuilt.
     """
 
     def __init__(

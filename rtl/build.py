@@ -24,7 +24,33 @@ def build_core(
     resumable: bool = False,
     swap_trailer: bool = False,
 ) -> HashCore:
-    """The core that plays `role` for any algorithm that has hardware."""
+    """The core that plays `role` for any algorithm that has hardware.
+
+    Parameters
+    ----------
+    algorithm : str or an algorithm's parameters
+        A name from `hashfab list`, or a line such as "width=16 poly=0x1021".
+    role : "step", "engine", "stream", "append" or "check"
+        The class that comes back gives its ports and latency: `CrcStep`; `CrcEngine`, `FnvEngine`
+        or `FletcherEngine`; `ChecksumStream`, `ChecksumAppend` or `ChecksumCheck`.
+    data_width : int
+        Message bits per cycle.
+    arch : "small" or "fast"
+        The fewest LUTs, or a pipeline with the highest clock rate.
+    byte_order : "little" or "big"
+        Whether the first byte is in the lowest lane of the data or the top one.
+    match : bool
+        Give a CRC engine a `match` output, high after a message and its own CRC.
+    resumable : bool
+        Let a packet role start each packet from a value that comes with its first beat.
+    swap_trailer : bool
+        Send or expect the checksum's bytes in the other order.
+
+    Raises
+    ------
+    InputError
+        If the algorithm has no such hardware, or an option does not fit it or the role.
+    """
     algorithm = as_algorithm(algorithm)
     require_choice("role", role, ROLES)
     engine = family(algorithm).engine

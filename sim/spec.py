@@ -18,6 +18,11 @@ class CoreSpec:
     """An algorithm, a role and its options. The names are those of `build_core`.
 
     `start_with_word` is false for an engine that needs `start` on a cycle of its own.
+
+    `data_width` is in bits, and `byte_order` says whether the first byte is in the lowest lane.
+    `latency` counts cycles from an engine's input to its value. `match` says that an engine has
+    that output, `resumable` that a packet brings its starting value, and `swap_trailer` that the
+    checksum's bytes are in the other order. A set that no core could meet raises `InputError`.
     """
 
     algorithm: Any

@@ -23,6 +23,8 @@ class Bitstream:
     """`size` is in bytes. `cells` has the number used and the number on the chip, for each kind.
 
     `rebuilt` is false if the file was already up to date.
+
+    `path` is the file built for `board`, and `fmax_mhz` is nextpnr's estimate of its clock limit.
     """
 
     board: Board

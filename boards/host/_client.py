@@ -55,6 +55,7 @@ class BoardClient:
             raise
 
     def close(self) -> None:
+        """Close the serial port."""
         self._link.port.close()
 
     def __enter__(self) -> Self:
@@ -109,6 +110,7 @@ class BoardClient:
         return _payloads(encode_keys(keys))
 
     def bloom_add(self, keys: Iterable[int]) -> None:
+        """Add `keys` to the board's Bloom filter."""
         for payload in self._key_payloads(keys):
             self._ask(Command.ADD, payload)
 
@@ -123,6 +125,7 @@ class BoardClient:
         return found
 
     def bloom_clear(self) -> None:
+        """Empty the board's Bloom filter."""
         self._bloom()
         self._ask(Command.CLEAR)
 

@@ -40,6 +40,18 @@ class BloomUnit(Core):
 
     Reset empties the filter, unless it is given `contents`. Then it holds them at power-up, and
     only a clear empties it.
+
+    Parameters
+    ----------
+    parameters : BloomParameters
+        The filter's size, number of hashes and key width.
+    contents : BloomContents or None
+        A saved filter, made with the same parameters.
+
+    Raises
+    ------
+    InputError
+        If `contents` was made with other parameters.
     """
 
     role = "bloom"

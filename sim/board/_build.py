@@ -64,6 +64,9 @@ def build_bitstream(board: str | Board, folder: PathLike = FOLDER) -> Bitstream:
 
 
 def build_bitstreams(boards: Iterable[str | Board], folder: PathLike = FOLDER) -> list[Bitstream]:
-    """As `build_bitstream`, with a board on each processor core. One failure stops them all."""
+    """As `build_bitstream`, with a board on each processor core. One failure stops them all.
+
+    `boards` holds names or `Board`s. Their bitstreams go in `folder`.
+    """
     distinct = dict.fromkeys(map(find_board, boards))
     return in_parallel(partial(build_bitstream, folder=folder), distinct)

@@ -134,6 +134,7 @@ class VerilogPort:
             raise failure("the simulated board", line or "it stopped") from None
 
     def write(self, data: bytes) -> int:
+        """Send `data` to the design's UART, and return its length."""
         assert self._process.stdin
         for at in range(0, len(data), _MOST_BYTES):
             piece = data[at : at + _MOST_BYTES]
@@ -148,6 +149,7 @@ class VerilogPort:
         return len(self._received)
 
     def read(self, size: int = 1) -> bytes:
+        """Up to `size` bytes from the design; none if it stays silent."""
         if not self._received:
             time.sleep(0.01)  # as a real port would, so that a client does not spin
         taken = bytes(self._received[:size])
@@ -155,6 +157,7 @@ class VerilogPort:
         return taken
 
     def close(self) -> None:
+        """Stop the simulator."""
         self._stack.close()
 
     def __enter__(self) -> Self:
@@ -168,6 +171,8 @@ class SimulatedPort(VerilogPort):
     """Stands in for the serial port of `board`, whose design runs on "verilator" or "icarus".
 
     `led` is the board's LED after the last write, or after the self-test.
+
+    `simulator` names one of the two. `ToolError` is raised if it is missing.
     """
 
     def __init__(self, board: str | Board = "icebreaker", *, simulator: str = "verilator") -> None:

@@ -87,7 +87,11 @@ def simulate_bloom(
     simulator: str = "amaranth",
     vcd: PathLike | None = None,
 ) -> list[bool]:
-    """Whether the simulated `unit` found the key, for each `(operation, key)` sent back to back."""
+    """Whether the simulated `unit` found the key, for each `(operation, key)` sent back to back.
+
+    `requests` holds the pairs. `simulator` is "amaranth", "icarus" or "verilator", and `vcd` names
+    a file for the waveform. A key that is too wide raises `InputError`.
+    """
     if not isinstance(unit, BloomUnit):
         raise InputError(f"simulate_bloom takes a BloomUnit, not a {type(unit).__name__}")
 

@@ -75,5 +75,8 @@ def check_playing(core: Core, play: Player, seed: int = 0) -> None:
 
 
 def check_core(core: Core, *, simulator: str = "amaranth", seed: int = 0) -> None:
-    """Raise `MismatchError` unless `core` follows the golden model through seeded stimulus."""
+    """Raise `MismatchError` unless `core` follows the golden model through seeded stimulus.
+
+    `simulator` is "amaranth", "icarus" or "verilator". The same `seed` gives the same stimulus.
+    """
     check_playing(core, core_player(core, simulator), seed)

@@ -16,14 +16,20 @@ def _word(random: Random, width: int) -> int:
 
 
 def step_stimulus(spec: CoreSpec, *, seed: int = 0, count: int = 100) -> Iterator[dict[str, int]]:
-    """Values for `crcIn` and `data`. A wrong XOR term shows in about half of them."""
+    """Values for `crcIn` and `data`. A wrong XOR term shows in about half of them.
+
+    There are `count` of them, at the widths in `spec`. The same `seed` gives the same values.
+    """
     random = Random(seed)
     for _ in range(count):
         yield {"crcIn": _word(random, spec.algorithm.width), "data": _word(random, spec.data_width)}
 
 
 def check_step(spec: CoreSpec, inputs: Mapping[str, int], crc_out: int | None) -> None:
-    """Raise `MismatchError` unless `crc_out` is what the serial LFSR makes of `inputs`."""
+    """Raise `MismatchError` unless `crc_out` is what the serial LFSR makes of `inputs`.
+
+    `spec` gives the CRC and the word's width and order. None for `crc_out` means unknown (X) bits.
+    """
     crc = spec.algorithm
 
     def turned(state: int) -> int:
@@ -56,6 +62,8 @@ def engine_stimulus(
 
     It has idle cycles, empty and back-to-back messages, resets in mid-message, and random data on
     any input that should be ignored.
+
+    `spec` gives the engine's ports and latency. The same `seed` gives the same `messages`.
     """
     random = Random(seed)
 
@@ -89,7 +97,10 @@ def engine_stimulus(
 
 
 class EngineScoreboard:
-    """Follows an engine cycle by cycle, and raises `MismatchError` when it leaves the model."""
+    """Follows an engine cycle by cycle, and raises `MismatchError` when it leaves the model.
+
+    `spec` says what the engine must do. `checked` counts the values compared.
+    """
 
     def __init__(self, spec: CoreSpec) -> None:
         self._spec = spec

@@ -23,6 +23,8 @@ def packet_stimulus(spec: CoreSpec, *, seed: int = 0) -> list[tuple[bytes, int]]
     """Packets, each with a value to resume from: every tail length, and short ones in a row.
 
     For `check`, most end in their checksum, some are corrupted, and some are too short to hold one.
+
+    `spec` gives the role and the width. The same `seed` gives the same packets.
     """
     random = Random(seed)
     width, size = lanes(spec), spec.algorithm.width // 8
@@ -59,7 +61,10 @@ def expected_result(spec: CoreSpec, packet: bytes, resume_from: int = 0) -> Pack
 
 
 class PacketScoreboard:
-    """Pairs packets sent with results received, and raises `MismatchError` if one is off."""
+    """Pairs packets sent with results received, and raises `MismatchError` if one is off.
+
+    `spec` says what the core must do.
+    """
 
     def __init__(self, spec: CoreSpec) -> None:
         self._spec = spec
@@ -68,9 +73,11 @@ class PacketScoreboard:
         """How many results have been compared."""
 
     def sent(self, packet: bytes, resume_from: int = 0) -> None:
+        """Note a `packet` that went in, and the value that it resumes from."""
         self._waiting.append((packet, expected_result(self._spec, packet, resume_from)))
 
     def received(self, result: PacketResult) -> None:
+        """Compare `result` with what the oldest unanswered packet should give."""
         if not self._waiting:
             raise MismatchError(f"{self._describe(result)} came out when no packet was waiting")
         packet, expected = self._waiting.popleft()

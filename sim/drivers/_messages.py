@@ -104,6 +104,9 @@ def simulate(
 
     A CRC also takes `bits` in wire order, in place of `message`. `simulator` is "amaranth",
     "icarus" or "verilator". `vcd` names a file for the waveform.
+
+    `resume_from` is the checksum of earlier data, for a resumable core. Raises `InputError` for a
+    message that the core cannot take, and `ToolError` if the simulator is missing.
     """
     _require_hash_core(core)
     if core.role == "check":
@@ -152,7 +155,12 @@ def simulate_packets(
     simulator: str = "amaranth",
     vcd: PathLike | None = None,
 ) -> list[PacketResult]:
-    """What a `stream`, `append` or `check` core gives for `packets`, sent back to back."""
+    """What a `stream`, `append` or `check` core gives for `packets`, sent back to back.
+
+    `resume_from` is the checksum of earlier data, for a resumable core. `simulator` is "amaranth",
+    "icarus" or "verilator", and `vcd` names a file for the waveform. Raises `InputError` for any
+    other core, and `ToolError` if the simulator is missing.
+    """
     _require_hash_core(core)
     if isinstance(packets, bytes | bytearray | memoryview):
         raise InputError("packets must be a list: put a lone packet in brackets")

@@ -1,5 +1,6 @@
 """`help()` on a public name must be enough to use it."""
 
+import enum
 import inspect
 import re
 
@@ -12,11 +13,13 @@ def gaps(path):
     found, name = surface.resolve(path), path.partition(":")[2]
     if not (inspect.isclass(found) or inspect.isfunction(found)):
         return
+    if name.endswith(".elaborate"):  # Amaranth calls it; users do not
+        return
     # A method may take its text from the interface that it implements.
     text = (inspect.getdoc(found) if "." in name else found.__doc__) or ""
     if not text or text.startswith(f"{name}("):  # the second is a dataclass's default
         yield "has no docstring"
-    elif "." not in name:
+    elif "." not in name and not isinstance(found, enum.EnumType):
         words = set(re.findall(r"\w+", text))
         needed = [each for each, kind, _ in surface.arguments(found) if "VAR" not in kind]
         if inspect.isclass(found) and issubclass(found, wiring.Component):
