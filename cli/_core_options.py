@@ -4,7 +4,7 @@ import argparse
 
 from hashfab.rtl import build_core
 from hashfab.rtl.build import ROLES
-from hashfab.rtl.core import ARCHITECTURES, BYTE_ORDERS, HashCore
+from hashfab.rtl.core import ARCHITECTURES, BYTE_ORDERS, LUT_SIZES, HashCore
 
 
 def add_core_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +20,9 @@ def add_core_arguments(parser: argparse.ArgumentParser) -> None:
     core.add_argument(
         "--byte-order", choices=BYTE_ORDERS, help="first byte in the lowest lane (default), or top"
     )
+    core.add_argument(
+        "--lut-size", type=int, choices=LUT_SIZES, help="inputs of the FPGA's LUTs (default 4)"
+    )
     for switch, meaning in [
         ("--match", "CRC engine: add an output that flags a valid codeword"),
         ("--resumable", "CRC: add an input for the value to go on from"),
@@ -30,7 +33,8 @@ def add_core_arguments(parser: argparse.ArgumentParser) -> None:
 
 def core_options(args: argparse.Namespace) -> dict[str, object]:
     """The options that the user gave, as `build_core` names them."""
-    names = ("data_width", "arch", "role", "byte_order", "match", "resumable", "swap_trailer")
+    names = ["data_width", "arch", "role", "byte_order", "lut_size"]
+    names += ["match", "resumable", "swap_trailer"]
     return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
 
 

@@ -20,6 +20,7 @@ def build_core(
     data_width: int = 8,
     arch: str = "small",
     byte_order: str = "little",
+    lut_size: int = 4,
     match: bool = False,
     resumable: bool = False,
     swap_trailer: bool = False,
@@ -39,6 +40,8 @@ def build_core(
         The fewest LUTs, or a pipeline with the highest clock rate.
     byte_order : "little" or "big"
         Whether the first byte is in the lowest lane of the data or the top one.
+    lut_size : 4 or 6
+        The inputs of the target FPGA's LUTs, which a CRC's gates are planned to fill.
     match : bool
         Give a CRC engine a `match` output, high after a message and its own CRC.
     resumable : bool
@@ -65,4 +68,5 @@ def build_core(
         if switch != "swap_trailer":
             require_crc(algorithm, f"option {option}")
     core = (CrcStep, engine, ChecksumStream, ChecksumAppend, ChecksumCheck)[ROLES.index(role)]
-    return core(algorithm, data_width=data_width, arch=arch, byte_order=byte_order, **switches)
+    word = {"data_width": data_width, "byte_order": byte_order}
+    return core(algorithm, arch=arch, lut_size=lut_size, **word, **switches)

@@ -12,6 +12,7 @@ from hashfab.golden.errors import InputError
 
 ARCHITECTURES = ("small", "fast")
 BYTE_ORDERS = ("little", "big")
+LUT_SIZES = (4, 6)
 MAX_DATA_WIDTH = 2048
 
 
@@ -72,14 +73,19 @@ def require_core(given: object) -> None:
 class HashCore(Core):
     """A core that computes `algorithm` over a message, `data_width` bits per cycle."""
 
-    def __init__(self, algorithm: Any, *, data_width: int, arch: str, byte_order: str) -> None:
+    def __init__(
+        self, algorithm: Any, *, data_width: int, arch: str, byte_order: str, lut_size: int = 4
+    ) -> None:
         """Check and keep the options. A subclass then gives its ports to `_declare`."""
         check_word_options(data_width, byte_order)
         require_choice("arch", arch, ARCHITECTURES)
+        if type(lut_size) is not int or lut_size not in LUT_SIZES:
+            raise InputError(f"LUT size must be 4 or 6 inputs, not {lut_size!r}")
         self.algorithm = algorithm
         self.data_width = data_width
         self.arch = arch
         self.byte_order = byte_order
+        self.lut_size = lut_size
 
     def _declare(self, members: Mapping[str, wiring.Member]) -> None:
         wiring.Component.__init__(self, dict(members))
@@ -101,11 +107,13 @@ class HashCore(Core):
 
     def _arguments(self) -> list[str]:
         arguments = [self.algorithm.name, "--role", self.role, "--data-width", str(self.data_width)]
-        return [*arguments, "--arch", self.arch, "--byte-order", self.byte_order, *self._switches()]
+        arguments += ["--arch", self.arch, "--byte-order", self.byte_order]
+        return arguments + ["--lut-size", "6"] * (self.lut_size == 6) + self._switches()
 
     def _default_name(self) -> str:
         words = [self.algorithm.name, self.role, f"d{self.data_width}", self.arch]
-        words += ["big"] * (self.byte_order == "big") + self._switches()
+        words += ["big"] * (self.byte_order == "big") + ["lut6"] * (self.lut_size == 6)
+        words += self._switches()
         return "_".join("".join(c if c.isalnum() else " " for c in " ".join(words)).lower().split())
 
     def _facts(self) -> dict[str, str]:

@@ -67,6 +67,8 @@ class CrcStep(HashCore):
     byte_order : "little" or "big"
         Whether the first byte is in the lowest lane of `data` or the top one. "big" needs whole
         bytes. In any other word the first bit is bit 0 if the CRC has `refin`, else the top bit.
+    lut_size : 4 or 6
+        The inputs of the target FPGA's LUTs, which the gates are planned to fill.
 
     Attributes
     ----------
@@ -96,9 +98,12 @@ class CrcStep(HashCore):
         data_width: int = 8,
         arch: str = "small",
         byte_order: str = "little",
+        lut_size: int = 4,
     ) -> None:
         crc = as_crc(algorithm)
-        super().__init__(crc, data_width=data_width, arch=arch, byte_order=byte_order)
+        super().__init__(
+            crc, data_width=data_width, arch=arch, byte_order=byte_order, lut_size=lut_size
+        )
         self._declare({"crc_in": In(crc.width), "data": In(data_width), "crc_out": Out(crc.width)})
 
     def _ports(self) -> dict[str, Port]:
@@ -116,7 +121,9 @@ class CrcStep(HashCore):
         m = Module()
         crc = self.algorithm
         shifts = lfsr(crc, self.data_width, reflected=crc.refin)
-        m.submodules.shifts = network = XorNetwork(shifts.feedback + shifts.feed, crc.width)
+        m.submodules.shifts = network = XorNetwork(
+            shifts.feedback + shifts.feed, crc.width, lut_size=self.lut_size
+        )
         m.d.comb += [network.i.eq(Cat(self.crc_in, _lfsr_word(self))), self.crc_out.eq(network.o)]
         return m
 
@@ -138,6 +145,8 @@ class CrcEngine(Engine):
     byte_order : "little" or "big"
         Whether the first byte is in the lowest lane of `data` or the top one. "big" needs whole
         bytes. In any other word the first bit is bit 0 if the CRC has `refin`, else the top bit.
+    lut_size : 4 or 6
+        The inputs of the target FPGA's LUTs, which the gates are planned to fill.
     match : bool
         Adds the output `match`.
     resumable : bool
@@ -173,16 +182,21 @@ class CrcEngine(Engine):
         data_width: int = 8,
         arch: str = "small",
         byte_order: str = "little",
+        lut_size: int = 4,
         match: bool = False,
         resumable: bool = False,
     ) -> None:
         crc = as_crc(algorithm)
-        super().__init__(crc, data_width=data_width, arch=arch, byte_order=byte_order)
+        super().__init__(
+            crc, data_width=data_width, arch=arch, byte_order=byte_order, lut_size=lut_size
+        )
         self._match, self._resumable = bool(match), bool(resumable)
         extras = {"match": Out(1)} if match else {}
         self._declare(extras | ({"resume_from": In(crc.width)} if resumable else {}))
         loop = FastLoop if arch == "fast" else SmallLoop
-        self._loop = loop(crc, data_width, match=self._match, resumable=self._resumable)
+        self._loop = loop(
+            crc, data_width, match=self._match, resumable=self._resumable, lut_size=lut_size
+        )
         self.latency = self._loop.latency
 
     def _ports(self) -> dict[str, Port]:

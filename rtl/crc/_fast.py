@@ -15,7 +15,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from hashfab.golden.parameters import CrcAlgorithm
 from hashfab.rtl.common import delay, fan_out, register
 from hashfab.rtl.core import Engine
-from hashfab.rtl.xor import LUT_INPUTS, XorNetwork, apply, invert, ones, transpose
+from hashfab.rtl.xor import XorNetwork, apply, invert, ones, transpose
 
 from ._algebra import codeword_value, empty_value, shallow_recurrence
 
@@ -23,35 +23,44 @@ from ._algebra import codeword_value, empty_value, shallow_recurrence
 _CONTROL_CYCLES = 2
 
 
-def _and_tree_cycles(width: int) -> int:
-    return 1 if width <= LUT_INPUTS else 1 + _and_tree_cycles(-(-width // LUT_INPUTS))
+def _and_tree_cycles(width: int, lut_size: int) -> int:
+    return 1 if width <= lut_size else 1 + _and_tree_cycles(-(-width // lut_size), lut_size)
 
 
-def _and_tree(m: Module, bits: Value) -> Value:
-    for level in range(_and_tree_cycles(len(bits))):
-        groups = (bits[at : at + LUT_INPUTS].all() for at in range(0, len(bits), LUT_INPUTS))
+def _and_tree(m: Module, bits: Value, lut_size: int) -> Value:
+    for level in range(_and_tree_cycles(len(bits), lut_size)):
+        groups = (bits[at : at + lut_size].all() for at in range(0, len(bits), lut_size))
         bits = register(m, Cat(groups), f"agrees{level}")
     return bits
 
 
 class FastLoop:
-    def __init__(self, crc: CrcAlgorithm, data_width: int, *, match: bool, resumable: bool) -> None:
+    def __init__(
+        self, crc: CrcAlgorithm, data_width: int, *, match: bool, resumable: bool, lut_size: int
+    ) -> None:
         step, basis = shallow_recurrence(crc, data_width)
         inverse, empty = invert(basis), empty_value(crc)
-        self._width = crc.width
+        self._width, self._lut_size = crc.width, lut_size
         self._taps = transpose(step.feedback, crc.width)
         self._codeword = apply(inverse, codeword_value(crc) ^ empty) if match else None
         self._feed = XorNetwork(
-            step.feed, crc.width, constant=step.constant, pipelined=True, short_wires=True
+            step.feed,
+            crc.width,
+            constant=step.constant,
+            pipelined=True,
+            lut_size=lut_size,
+            short_wires=True,
         )
-        self._back = XorNetwork(basis, crc.width, constant=empty, pipelined=True)
+        self._back = XorNetwork(basis, crc.width, constant=empty, pipelined=True, lut_size=lut_size)
         self._load = None
         self._before = max(_CONTROL_CYCLES, self._feed.latency)
         if resumable:
             constant = apply(inverse, empty)
-            self._load = XorNetwork(inverse, crc.width, constant=constant, pipelined=True)
+            self._load = XorNetwork(
+                inverse, crc.width, constant=constant, pipelined=True, lut_size=lut_size
+            )
             self._before = max(_CONTROL_CYCLES, self._load.latency, self._feed.latency - 1) + 1
-        self._after = max(self._back.latency + 1, _and_tree_cycles(crc.width) * match)
+        self._after = max(self._back.latency + 1, _and_tree_cycles(crc.width, lut_size) * match)
         self._to_loop = self._before + 1 + resumable
         self.latency = self._to_loop + 1 + self._after
 
@@ -101,6 +110,6 @@ class FastLoop:
             engine.value.eq(delay(m, back.o, self._after - back.latency, "value")),
         ]
         if self._codeword is not None:
-            agrees = _and_tree(m, ~(state ^ self._codeword)[: self._width])
-            spare = self._after - _and_tree_cycles(self._width)
+            agrees = _and_tree(m, ~(state ^ self._codeword)[: self._width], self._lut_size)
+            spare = self._after - _and_tree_cycles(self._width, self._lut_size)
             m.d.comb += engine.match.eq(delay(m, agrees, spare, "match"))

@@ -29,17 +29,27 @@ def _padding_matrix(lanes: int) -> list[int]:
 
 class CrcKernel(Kernel):
     def __init__(
-        self, algorithm: CrcAlgorithm, *, lanes: int, arch: str, resumable: bool = False
+        self,
+        algorithm: CrcAlgorithm,
+        *,
+        lanes: int,
+        arch: str,
+        resumable: bool = False,
+        lut_size: int = 4,
     ) -> None:
         extras = {"resume_from": In(algorithm.width)} if resumable else {}
         super().__init__(lanes=lanes, width=algorithm.width, **extras)
         self._resumable = resumable
         self._fast = fast = arch == "fast"
-        self._engine = CrcEngine(algorithm, data_width=8 * lanes, arch=arch, resumable=resumable)
+        self._engine = CrcEngine(
+            algorithm, data_width=8 * lanes, arch=arch, resumable=resumable, lut_size=lut_size
+        )
         self._rewinds = []
         for place in range((lanes - 1).bit_length()):
             matrix, constant = rewind(algorithm, 8 << place)
-            network = XorNetwork(matrix, algorithm.width, constant=constant, pipelined=fast)
+            network = XorNetwork(
+                matrix, algorithm.width, constant=constant, pipelined=fast, lut_size=lut_size
+            )
             self._rewinds.append(network)
         self._masking = int(lanes > 1)
         rewinding = sum(network.latency + fast + 1 for network in self._rewinds)
@@ -69,7 +79,10 @@ class CrcKernel(Kernel):
 
     def _unpadded(self, m: Module, platform: Any) -> Value:
         m.submodules.padding = padding = XorNetwork(
-            _padding_matrix(len(self.keep)), len(self._rewinds), pipelined=self._fast
+            _padding_matrix(len(self.keep)),
+            len(self._rewinds),
+            pipelined=self._fast,
+            lut_size=self._engine.lut_size,
         )
         m.d.comb += padding.i.eq(self.keep)
         value, cycle = self._engine.value, self._masking + self._engine.latency

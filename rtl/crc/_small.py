@@ -25,7 +25,7 @@ from hashfab.rtl.xor import (
 from ._algebra import Recurrence, codeword_value, empty_value, recurrence
 
 
-def _with_shortcuts(step: Recurrence) -> Recurrence:
+def _with_shortcuts(step: Recurrence, lut_size: int) -> Recurrence:
     """Where a rare row is a layer deeper than the rest, keep the sum of two of its terms ready.
 
     Each such sum is one more state bit, above the CRC's own.
@@ -34,14 +34,14 @@ def _with_shortcuts(step: Recurrence) -> Recurrence:
     rows = transpose(step.feed + step.feedback, width)
     first = len(step.feed)  # where the state bits start in a row
     gated = -1 << first
-    usual, sums = usual_layers(rows, gated), identity(width)
+    usual, sums = usual_layers(rows, gated, lut_size), identity(width)
     for at in range(width):
-        if fewest_layers(rows[at], gated) > usual:
+        if fewest_layers(rows[at], gated, lut_size) > usual:
             held = [bit for bit in ones(rows[at] >> first) if bit < width]
             pairs = [1 << one | 1 << other for one, other in combinations(held, 2)]
             pair = min(pairs, key=lambda pair: apply(rows, pair).bit_count(), default=0)
             shorter, extra = rows[at] ^ (pair | 1 << len(rows)) << first, apply(rows, pair)
-            if max(fewest_layers(row, gated) for row in (shorter, extra)) <= usual:
+            if max(fewest_layers(row, gated, lut_size) for row in (shorter, extra)) <= usual:
                 rows[at] = shorter
                 rows.append(extra)
                 sums.append(pair)
@@ -53,10 +53,13 @@ def _with_shortcuts(step: Recurrence) -> Recurrence:
 class SmallLoop:
     latency = 1
 
-    def __init__(self, crc: CrcAlgorithm, data_width: int, *, match: bool, resumable: bool) -> None:
+    def __init__(
+        self, crc: CrcAlgorithm, data_width: int, *, match: bool, resumable: bool, lut_size: int
+    ) -> None:
         self._crc = crc
         step = recurrence(crc, data_width)
-        self._step = step if resumable else _with_shortcuts(step)
+        self._step = step if resumable else _with_shortcuts(step, lut_size)
+        self._lut_size = lut_size
         self._match = match
         self._resumable = resumable
 
@@ -76,9 +79,12 @@ class SmallLoop:
                 constant=step.constant,
                 gated=gated,
                 allow=allow,
+                lut_size=self._lut_size,
             )
         else:
-            shifts = XorNetwork(matrix, len(state), constant=step.constant, gated=gated)
+            shifts = XorNetwork(
+                matrix, len(state), constant=step.constant, gated=gated, lut_size=self._lut_size
+            )
             m.submodules.shifts, shifted = shifts, shifts.o
             m.d.comb += [shifts.i.eq(Cat(before, word)), shifts.allow.eq(allow)]
 

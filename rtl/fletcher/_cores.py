@@ -123,6 +123,8 @@ class FletcherEngine(Engine):
         Up to three adders between registers, or one.
     byte_order : "little" or "big"
         Whether the first byte is in the lowest lane of `data` or the top one.
+    lut_size : 4 or 6
+        The inputs of the target FPGA's LUTs. The circuit is the same for both.
 
     Attributes
     ----------
@@ -150,10 +152,13 @@ class FletcherEngine(Engine):
         data_width: int = 8,
         arch: str = "small",
         byte_order: str = "little",
+        lut_size: int = 4,
     ) -> None:
         algorithm = _as_fletcher(algorithm)
         _require_width(algorithm, data_width)
-        super().__init__(algorithm, data_width=data_width, arch=arch, byte_order=byte_order)
+        super().__init__(
+            algorithm, data_width=data_width, arch=arch, byte_order=byte_order, lut_size=lut_size
+        )
         self._declare({})
         self.latency = self._build(Module(), None).cycle
 

@@ -64,6 +64,8 @@ class FnvEngine(Engine):
         The whole multiplication in one cycle, or a pipeline.
     byte_order : "little" or "big"
         Whether the first byte is in the lowest lane of `data` or the top one.
+    lut_size : 4 or 6
+        The inputs of the target FPGA's LUTs. The circuit is the same for both.
 
     Attributes
     ----------
@@ -91,10 +93,13 @@ class FnvEngine(Engine):
         data_width: int = 8,
         arch: str = "small",
         byte_order: str = "little",
+        lut_size: int = 4,
     ) -> None:
         algorithm = _as_fnv(algorithm)
         _require_width(algorithm, data_width, arch)
-        super().__init__(algorithm, data_width=data_width, arch=arch, byte_order=byte_order)
+        super().__init__(
+            algorithm, data_width=data_width, arch=arch, byte_order=byte_order, lut_size=lut_size
+        )
         self._declare({})
         _, self.latency = self._build(Circuit(Module(), None))
 

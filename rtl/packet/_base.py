@@ -47,10 +47,13 @@ class PacketCore(HashCore):
         data_width: int = 8,
         arch: str = "small",
         byte_order: str = "little",
+        lut_size: int = 4,
         resumable: bool = False,
     ) -> None:
         algorithm = as_algorithm(algorithm)
-        super().__init__(algorithm, data_width=data_width, arch=arch, byte_order=byte_order)
+        super().__init__(
+            algorithm, data_width=data_width, arch=arch, byte_order=byte_order, lut_size=lut_size
+        )
         if data_width % 8:
             raise InputError(
                 f"role {self.role} takes whole bytes, not {data_width} data bits: "
@@ -64,7 +67,8 @@ class PacketCore(HashCore):
         resume = {"resume_from": algorithm.width} if resumable else {}
         inward = stream.Signature(data.StructLayout(self._beat | resume))
         self._declare({"i": In(inward), "o": Out(stream.Signature(self._output_shape()))})
-        switches = {"resumable": True} if resumable else {}
+        is_crc = isinstance(algorithm, CrcAlgorithm)
+        switches = {"resumable": self._resumable, "lut_size": lut_size} if is_crc else {}
         self._kernel = family(algorithm).kernel(algorithm, lanes=self._lanes, arch=arch, **switches)
         self.latency = self._kernel.latency + self._own_cycles + Buffer.latency * (arch == "fast")
 

@@ -43,6 +43,8 @@ class ChecksumCheck(TrailerCore):
         In "small", `i.ready` follows `o.ready` within the cycle. "fast" has a queue between them.
     byte_order : "little" or "big"
         Whether a beat's first byte, and the start of `keep`, is in lane 0 or the top lane.
+    lut_size : 4 or 6
+        The inputs of the target FPGA's LUTs, which a CRC's gates are planned to fill.
     resumable : bool
         For a CRC: each packet goes on from the value in its first beat's `resume_from`.
     swap_trailer : bool

@@ -39,6 +39,7 @@ class TrailerCore(PacketCore):
         data_width: int = 8,
         arch: str = "small",
         byte_order: str = "little",
+        lut_size: int = 4,
         resumable: bool = False,
         swap_trailer: bool = False,
     ) -> None:
@@ -52,7 +53,12 @@ class TrailerCore(PacketCore):
         self._trailer_order = trailer_order(algorithm, swapped=bool(swap_trailer))
         self._trailer_bytes = algorithm.width // 8
         super().__init__(
-            algorithm, data_width=data_width, arch=arch, byte_order=byte_order, resumable=resumable
+            algorithm,
+            data_width=data_width,
+            arch=arch,
+            byte_order=byte_order,
+            lut_size=lut_size,
+            resumable=resumable,
         )
 
     def _output_ports(self) -> dict[str, Port]:

@@ -12,7 +12,7 @@ from amaranth.lib.wiring import In, Out
 from hashfab.rtl.common import barrier
 
 from ._gf2 import ones, transpose
-from ._plan import Gate, Layer, plan, plan_in_blocks
+from ._plan import LUT_INPUTS, Gate, Layer, plan, plan_in_blocks
 
 
 def _inversions(layers: Sequence[Layer], constant: int) -> list[int]:
@@ -66,13 +66,14 @@ def xor_expression(
     constant: int,
     gated: int,
     allow: Value,
+    lut_size: int = LUT_INPUTS,
 ) -> Value:
     """The gates of an `XorNetwork` as an expression, for a register to take.
 
     Amaranth's simulator runs that once per cycle, where it runs signals whenever any input changes.
     Only the first layer, which most rows share, is worth having as a signal.
     """
-    layers = plan(tuple(transpose(matrix, height)), gated=gated)
+    layers = plan(tuple(transpose(matrix, height)), gated=gated, lut_size=lut_size)
     bits = [bit for at, part in enumerate(inputs) for bit in _settled(m, part, f"terms{at}")]
     for layer, inverted in zip(layers, _inversions(layers, constant), strict=True):
         bits = [_sum(gate, bits, allow) for gate in layer]
@@ -101,10 +102,11 @@ class XorNetwork(wiring.Component):
         gated: int = 0,
         pipelined: bool = False,
         short_wires: bool = False,
+        lut_size: int = LUT_INPUTS,
     ) -> None:
         rows = tuple(transpose(matrix, height))
-        self._layers = plan(rows, gated=gated, pipelined=pipelined)
-        if short_wires:
+        self._layers = plan(rows, gated=gated, pipelined=pipelined, lut_size=lut_size)
+        if short_wires and lut_size == LUT_INPUTS:
             self._layers = plan_in_blocks(rows, len(self._layers)) or self._layers
         self._constant = constant
         self._pipelined = pipelined

@@ -17,7 +17,6 @@ from typing import NamedTuple
 from ._gf2 import ones, transpose
 
 LUT_INPUTS = 4
-_LUT_COST = LUT_INPUTS - 1  # in two-input XORs
 
 
 class Gate(NamedTuple):
@@ -38,32 +37,35 @@ def count_luts(layers: Sequence[Layer]) -> int:
     return sum(gate.is_lut for layer in layers for gate in layer)
 
 
-def _fewest_gates(terms: int, gated: int) -> int:
+def _fewest_gates(terms: int, gated: int, lut_size: int) -> int:
     """How few signals one layer can reduce a row to."""
-    controls = -(-gated // (LUT_INPUTS - 1))
-    return -(-(terms + controls) // LUT_INPUTS)
+    controls = -(-gated // (lut_size - 1))
+    return -(-(terms + controls) // lut_size)
 
 
-def fewest_layers(row: int, gated: int) -> int:
-    gates, layers = _fewest_gates(row.bit_count(), (row & gated).bit_count()), 1
+def fewest_layers(row: int, gated: int, lut_size: int = LUT_INPUTS) -> int:
+    gates, layers = _fewest_gates(row.bit_count(), (row & gated).bit_count(), lut_size), 1
     while gates > 1:
-        gates, layers = _fewest_gates(gates, 0), layers + 1
+        gates, layers = _fewest_gates(gates, 0, lut_size), layers + 1
     return layers
 
 
-def usual_layers(rows: Sequence[int], gated: int) -> int:
+def usual_layers(rows: Sequence[int], gated: int, lut_size: int = LUT_INPUTS) -> int:
     """The layers that do for all rows but a rare deep one."""
-    return sorted(fewest_layers(row, gated) for row in rows)[len(rows) * 15 // 16]
+    return sorted(fewest_layers(row, gated, lut_size) for row in rows)[len(rows) * 15 // 16]
 
 
 class _LayerPlanner:
     """Chooses one layer's gates. Sets of signals and sets of rows are both bit masks."""
 
-    def __init__(self, rows: Sequence[int], gated: int, layers_left: Sequence[int]) -> None:
+    def __init__(
+        self, rows: Sequence[int], gated: int, layers_left: Sequence[int], lut_size: int
+    ) -> None:
         self.terms = list(rows)  # for each row, the signals that no gate has taken yet
         self.users = transpose(rows, max(rows).bit_length())  # the same, for each signal
         self.gated = gated
-        self.room = [LUT_INPUTS ** max(0, left - 1) for left in layers_left]
+        self.lut_size = lut_size
+        self.room = [lut_size ** max(0, left - 1) for left in layers_left]
         self.gates: list[list[int]] = [[] for _ in rows]
 
     def _take(self, group: int, rows: int) -> None:
@@ -77,7 +79,7 @@ class _LayerPlanner:
         """Those of `rows` that can use `group` and still finish in time."""
         for row in ones(rows):
             rest = self.terms[row] ^ group
-            needed = _fewest_gates(rest.bit_count(), (rest & self.gated).bit_count())
+            needed = _fewest_gates(rest.bit_count(), (rest & self.gated).bit_count(), self.lut_size)
             if len(self.gates[row]) + 1 + needed > self.room[row]:
                 rows ^= 1 << row
         return rows
@@ -98,7 +100,7 @@ class _LayerPlanner:
 
     def _partners(self, group: int) -> int:
         """The signals that would still fit in one LUT with `group`."""
-        free = LUT_INPUTS - group.bit_count() - bool(group & self.gated)
+        free = self.lut_size - group.bit_count() - bool(group & self.gated)
         if free == 1 and not group & self.gated:
             return ~group & ~self.gated
         return ~group if free else 0
@@ -110,7 +112,7 @@ class _LayerPlanner:
             partner = partners.bit_length() - 1
             group, rows = group | 1 << partner, rows & self.users[partner]
             able = self._able(group, rows)
-            saved = (group.bit_count() - 1) * able.bit_count() - _LUT_COST
+            saved = (group.bit_count() - 1) * able.bit_count() - (self.lut_size - 1)
             if saved >= max(worth, best[0]):
                 best = saved, group, able
         return best
@@ -143,13 +145,13 @@ class _LayerPlanner:
         count, gated = len(self.gates[row]) + rest.bit_count(), (rest & self.gated).bit_count()
         if self.room[row] == 1:
             return count > 1 or gated > 0
-        return _fewest_gates(count, gated) * LUT_INPUTS > self.room[row]
+        return _fewest_gates(count, gated, self.lut_size) * self.lut_size > self.room[row]
 
     def finish(self, eager: bool) -> None:
         """Give each row gates of its own: those it needs and, if `eager`, any that are full."""
         for row in range(len(self.terms)):
             while (rest := self.terms[row]) and (
-                self._must_shrink(row) or (eager and rest.bit_count() >= LUT_INPUTS)
+                self._must_shrink(row) or (eager and rest.bit_count() >= self.lut_size)
             ):
                 group = 0
                 for signal in [*ones(rest & self.gated), *ones(rest & ~self.gated)]:
@@ -161,18 +163,20 @@ def _gate(group: int, gated: int) -> Gate:
     return Gate(tuple(ones(group & ~gated)), tuple(ones(group & gated)))
 
 
-def _plan(rows: Sequence[int], gated: int, pipelined: bool, twins_first: bool) -> list[Layer]:
-    fewest = [fewest_layers(row, gated) for row in rows]
+def _plan(
+    rows: Sequence[int], gated: int, pipelined: bool, twins_first: bool, lut_size: int
+) -> list[Layer]:
+    fewest = [fewest_layers(row, gated, lut_size) for row in rows]
     # The placer can shorten one or two deep paths, so a rare deep row does not relax all the rest.
-    usual = max(fewest) if pipelined else usual_layers(rows, gated)
+    usual = max(fewest) if pipelined else usual_layers(rows, gated, lut_size)
     deadlines = [max(usual, layers) for layers in fewest]
     layers: list[Layer] = []
     for done in range(max(deadlines) - 1):
-        planner = _LayerPlanner(rows, gated, [deadline - done for deadline in deadlines])
+        planner = _LayerPlanner(rows, gated, [deadline - done for deadline in deadlines], lut_size)
         if twins_first and not done:
             planner.merge_twins()
         # A late gate of one row's own sits beside it. In one cycle, that is worth a LUT.
-        planner.share(worth=_LUT_COST + 1 if done and not pipelined else 1)
+        planner.share(worth=lut_size if done and not pipelined else 1)
         # A signal that waits for a better partner costs a flip-flop in each stage of a pipeline.
         planner.finish(eager=pipelined)
         # Each gate and each signal passed on untouched is one signal of the new layer.
@@ -193,10 +197,14 @@ def _plan(rows: Sequence[int], gated: int, pipelined: bool, twins_first: bool) -
 
 
 @lru_cache(maxsize=256)
-def plan(rows: tuple[int, ...], *, gated: int = 0, pipelined: bool = False) -> list[Layer]:
+def plan(
+    rows: tuple[int, ...], *, gated: int = 0, pipelined: bool = False, lut_size: int = LUT_INPUTS
+) -> list[Layer]:
     """The fewest layers of gates whose last outputs are the sums that `rows` select."""
     attempts = (False, True) if gated or not pipelined else (False,)
-    return min((_plan(rows, gated, pipelined, twins) for twins in attempts), key=count_luts)
+    return min(
+        (_plan(rows, gated, pipelined, twins, lut_size) for twins in attempts), key=count_luts
+    )
 
 
 def plan_in_blocks(rows: tuple[int, ...], most_layers: int) -> list[Layer] | None:
