@@ -1,7 +1,5 @@
 """The AXI4-Stream roles: `stream`, `append` and `check`, round the kernel of any algorithm."""
 
-from ._append import ChecksumAppend
-from ._check import ChecksumCheck
-from ._stream import ChecksumStream
+from ._cores import ChecksumAppend, ChecksumCheck, ChecksumStream
 
 __all__ = ["ChecksumAppend", "ChecksumCheck", "ChecksumStream"]

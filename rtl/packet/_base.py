@@ -1,33 +1,20 @@
 # amaranth: UnusedElaboratable=no
-"""What the packet roles share: their ports, their kernel and their backpressure.
+"""What the packet roles share on the outside: their options, their ports and their byte order."""
 
-Each role is a pipeline that never waits. `small` freezes it while the output is blocked. `fast`
-lets it run on into a buffer, so that no wire reaches every register.
-"""
+from collections.abc import Callable
+from typing import Any, ClassVar
 
-from typing import Any, ClassVar, NamedTuple
-
-from amaranth import Const, EnableInserter, Module, Signal, Value
+from amaranth import Module
 from amaranth.lib import data, stream
 from amaranth.lib.wiring import In, Out
 
 from hashfab.golden.errors import InputError
-from hashfab.golden.parameters import CrcAlgorithm
-from hashfab.rtl.common import choose
+from hashfab.golden.parameters import CrcAlgorithm, trailer_order
 from hashfab.rtl.core import HashCore, Port
 from hashfab.rtl.crc import crc_facts
-from hashfab.rtl.families import AlgorithmLike, as_algorithm, family, require_crc
+from hashfab.rtl.families import AlgorithmLike, as_algorithm, require_crc
 
-from ._queue import Buffer
-
-
-class Flow(NamedTuple):
-    """The two ends of a role's pipeline."""
-
-    ready: Value  # a valid input is taken
-    spend: Value  # an output is on its way
-    valid: Value  # an output is here
-    payload: Value
+from ._datapath import Datapath, PacketOptions
 
 
 class PacketCore(HashCore):
@@ -37,8 +24,8 @@ class PacketCore(HashCore):
     ready. With `resumable`, a packet goes on from the CRC in its first beat's `resume_from`.
     """
 
-    _own_cycles: ClassVar[int]  # what the pipeline adds to its kernel's latency
-    _overrun: ClassVar[int] = 0  # spends that can come after the input has been refused
+    _make_datapath: ClassVar[Callable[[PacketOptions], Datapath]]
+    _swap_trailer = False
 
     def __init__(
         self,
@@ -67,10 +54,11 @@ class PacketCore(HashCore):
         resume = {"resume_from": algorithm.width} if resumable else {}
         inward = stream.Signature(data.StructLayout(self._beat | resume))
         self._declare({"i": In(inward), "o": Out(stream.Signature(self._output_shape()))})
-        is_crc = isinstance(algorithm, CrcAlgorithm)
-        switches = {"resumable": self._resumable, "lut_size": lut_size} if is_crc else {}
-        self._kernel = family(algorithm).kernel(algorithm, lanes=self._lanes, arch=arch, **switches)
-        self.latency = self._kernel.latency + self._own_cycles + Buffer.latency * (arch == "fast")
+        options = PacketOptions(
+            algorithm, self._lanes, arch, lut_size, self._resumable, self._swap_trailer
+        )
+        self._datapath = type(self)._make_datapath(options)
+        self.latency = self._datapath.latency
 
     def _output_shape(self) -> Any:
         raise NotImplementedError
@@ -78,8 +66,8 @@ class PacketCore(HashCore):
     def _output_ports(self) -> dict[str, Port]:
         raise NotImplementedError
 
-    def _pipeline(self, m: Module, has_credit: Value) -> Flow:
-        """Build the role round `_kernel`. It may take a beat or spend only if `has_credit`."""
+    def _drive_output(self, m: Module, result: data.View) -> None:
+        """Give the datapath's `result` to `o`."""
         raise NotImplementedError
 
     def _beat_ports(self, prefix: str, beat: Any, is_input: bool) -> dict[str, Port]:
@@ -111,53 +99,70 @@ class PacketCore(HashCore):
         is_crc = isinstance(self.algorithm, CrcAlgorithm)
         return super()._facts() | (crc_facts(self.algorithm) if is_crc else {})
 
-    def _input(self) -> tuple[Value, Value, Value]:
-        """The offered `data`, `keep` and `last`, with the first lane lowest."""
-        beat = self.i.payload
-        return self._in_order(beat.data), self._in_order(beat.keep, 1), beat.last
-
-    def _feed_kernel(
-        self, m: Module, valid: Value, beat: tuple[Value, Value, Value], resume: Value | None = None
-    ) -> None:
-        kernel, (word, keep, last) = self._kernel, beat
-        m.submodules.kernel = kernel
-        in_packet = Signal()
-        m.d.sync += in_packet.eq(choose(valid, ~last, in_packet))
+    def _copy_beat(self, m: Module, source: data.View, sink: data.View) -> None:
+        """From the bus's byte order to the datapath's, or back."""
         m.d.comb += [
-            kernel.start.eq(valid & ~in_packet),
-            kernel.valid.eq(valid),
-            kernel.data.eq(word),
-            kernel.keep.eq(keep),
+            sink.data.eq(self._in_order(source.data)),
+            sink.keep.eq(self._in_order(source.keep, 1)),
+            sink.last.eq(source.last),
         ]
-        if self._resumable:
-            m.d.comb += kernel.resume_from.eq(self.i.p.resume_from if resume is None else resume)
 
     def elaborate(self, platform: Any) -> Module:
-        m, pipeline = Module(), Module()
-        payload = Value.cast(self.o.payload)
-        if self.arch == "small":
-            flow = self._pipeline(pipeline, Const(1))
-            moving = Signal()
-            m.submodules.pipeline = EnableInserter(moving)(pipeline)
-            m.d.comb += [
-                moving.eq(~self.o.valid | self.o.ready),
-                self.i.ready.eq(flow.ready & moving),
-                self.o.valid.eq(flow.valid),
-                payload.eq(flow.payload),
-            ]
-            return m
-        m.submodules.pipeline = pipeline
-        m.submodules.buffer = buffer = Buffer(
-            len(payload), delay=self.latency - Buffer.latency, overrun=self._overrun
-        )
-        flow = self._pipeline(pipeline, buffer.has_credit)
+        m = Module()
+        m.submodules.datapath = datapath = self._datapath
+        self._copy_beat(m, self.i.payload, datapath.i.payload)
+        if self._resumable:
+            m.d.comb += datapath.i.payload.resume_from.eq(self.i.payload.resume_from)
+        self._drive_output(m, datapath.o.payload)
         m.d.comb += [
-            self.i.ready.eq(flow.ready),
-            buffer.spend.eq(flow.spend),
-            buffer.write.eq(flow.valid),
-            buffer.data.eq(flow.payload),
-            buffer.o.ready.eq(self.o.ready),
-            self.o.valid.eq(buffer.o.valid),
-            payload.eq(buffer.o.payload),
+            datapath.i.valid.eq(self.i.valid),
+            self.i.ready.eq(datapath.i.ready),
+            self.o.valid.eq(datapath.o.valid),
+            datapath.o.ready.eq(self.o.ready),
         ]
         return m
+
+
+class TrailerCore(PacketCore):
+    """A CRC goes low byte first if `refout`, else high byte first; `swap_trailer` turns it."""
+
+    def __init__(
+        self,
+        algorithm: AlgorithmLike,
+        *,
+        data_width: int = 8,
+        arch: str = "small",
+        byte_order: str = "little",
+        lut_size: int = 4,
+        resumable: bool = False,
+        swap_trailer: bool = False,
+    ) -> None:
+        algorithm = as_algorithm(algorithm)
+        if algorithm.width % 8:
+            raise InputError(
+                f"role {self.role} needs a checksum of whole bytes, and {algorithm.name} has "
+                f"{algorithm.width} bits: use role stream"
+            )
+        self._swap_trailer = bool(swap_trailer)
+        self._trailer_order = trailer_order(algorithm, swapped=bool(swap_trailer))
+        super().__init__(
+            algorithm,
+            data_width=data_width,
+            arch=arch,
+            byte_order=byte_order,
+            lut_size=lut_size,
+            resumable=resumable,
+        )
+
+    def _output_ports(self) -> dict[str, Port]:
+        return self._beat_ports("m_axis", self.o.payload, False)
+
+    def _switches(self) -> list[str]:
+        return super()._switches() + ["--swap-trailer"] * self._swap_trailer
+
+    def _facts(self) -> dict[str, str]:
+        first = "low" if self._trailer_order == "little" else "high"
+        return super()._facts() | {"Trailer": f"{first} byte first"}
+
+    def _drive_output(self, m: Module, result: data.View) -> None:
+        self._copy_beat(m, result, self.o.payload)

@@ -8,13 +8,11 @@ is the trailer, which must equal the kernel's value. That serves every algorithm
 from typing import NamedTuple
 
 from amaranth import Cat, Module, Mux, Signal, Value
-from amaranth.lib import data
 
 from hashfab.rtl.common import delay, delay_flag, delay_in_ram, register
-from hashfab.rtl.core import Port
 
-from ._base import Flow
-from ._trailer import TrailerCore, end_on_ring, select
+from ._datapath import Datapath, Flow, PacketOptions
+from ._trailer import end_on_ring, select
 
 
 class _Window(NamedTuple):
@@ -23,87 +21,46 @@ class _Window(NamedTuple):
     data: Value
     present: Value  # a bit for each byte
     resume: Value  # what the first beat had in `resume_from`
+    sides: Value
     moved: Value  # a beat came in on the last cycle
     ended: Value  # and it was a last beat
 
 
-class ChecksumCheck(TrailerCore):
-    """Repeats each packet of an AXI4-Stream without its checksum, and flags the bad ones.
-
-    A packet no longer than its checksum comes out as one empty last beat. It is flagged, unless it
-    is the checksum of the empty message.
-
-    Parameters
-    ----------
-    algorithm : str or algorithm
-        A name, a line of CRC parameters, or an algorithm object of hashfab or `amaranth.lib.crc`.
-    data_width : int
-        Bits per beat: a multiple of 8, up to 2048, that the algorithm's engine takes.
-    arch : "small" or "fast"
-        In "small", `i.ready` follows `o.ready` within the cycle. "fast" has a queue between them.
-    byte_order : "little" or "big"
-        Whether a beat's first byte, and the start of `keep`, is in lane 0 or the top lane.
-    lut_size : 4 or 6
-        The inputs of the target FPGA's LUTs, which a CRC's gates are planned to fill.
-    resumable : bool
-        For a CRC: each packet goes on from the value in its first beat's `resume_from`.
-    swap_trailer : bool
-        A CRC goes low byte first if `refout`, else high byte first. This reverses the order.
-
-    Attributes
-    ----------
-    i : stream, in
-        Packets, one beat per cycle: `data`, `keep`, `last` and, if resumable, `resume_from`.
-        `keep` is all ones except on a last beat, where it is a run from the first lane, or zero.
-    o : stream, out
-        Each message: `data`, `keep`, `last`, and `bad`, which is 1 on a bad packet's last beat.
-    latency : int
-        Cycles from a packet's last beat on `i` to its last beat on `o`, while `o` is ready.
-
-    Raises
-    ------
-    InputError
-        If the algorithm is unknown or has no hardware, or an option does not suit it.
-        If the checksum is not a whole number of bytes.
-    """
-
-    role = "check"
-    _own_cycles = 5
+class Checker(Datapath):
     _overrun = 2
 
-    def _output_shape(self) -> data.StructLayout:
-        return data.StructLayout(self._beat | {"bad": 1})
-
-    def _output_ports(self) -> dict[str, Port]:
-        bad = Port(self.o.payload.bad, False, "1 on the last beat of a bad packet")
-        return super()._output_ports() | {"m_axis_tuser": bad}
+    def __init__(self, options: PacketOptions) -> None:
+        super().__init__(options, options.beat_fields | {"bad": 1}, 5)
 
     def _window(self, m: Module, taken: Value) -> _Window:
-        lanes, (word, keep, last) = self._lanes, self._input()
-        depth = -(-self._trailer_bytes // lanes)
+        lanes, (word, keep, last) = self.options.lanes, self._input()
+        depth = -(-self.options.trailer_bytes // lanes)
         held = Signal(8 * lanes * (depth + 1), reset_less=True)
         older = Signal(depth, reset_less=True)
         newest = Signal(lanes, reset_less=True)
-        resume = Signal(self.algorithm.width, reset_less=True)
+        resume = Signal(self.options.algorithm.width, reset_less=True)
+        side = self.i.payload.side
+        sides = Signal(len(side) * (depth + 1), reset_less=True)
         in_packet = Signal()
         with m.If(taken):
             m.d.sync += [
                 held.eq(Cat(held[8 * lanes :], word)),
                 older.eq(Mux(in_packet, Cat(older[1:], 1), 0)),
+                sides.eq(Cat(sides[len(side) :], side)),
                 newest.eq(keep),
                 in_packet.eq(~last),
             ]
-        if self._resumable:
+        if self.options.resumable:
             with m.If(~in_packet):
                 m.d.sync += resume.eq(self.i.payload.resume_from)
         present = Cat(*(beat.replicate(lanes) for beat in older), newest)
         moved, ended = delay_flag(m, Cat(taken, taken & last), 1, "arrived")
-        return _Window(held, present, resume, moved, ended)
+        return _Window(held, present, resume, sides, moved, ended)
 
     def _message(self, m: Module, window: _Window) -> tuple[Value, tuple[Value, Value, Value]]:
         """The beats that leave the window, and a flag that is high on the cycle before each."""
-        lanes = self._lanes
-        in_message = window.present & window.present >> self._trailer_bytes
+        lanes = self.options.lanes
+        in_message = window.present & window.present >> self.options.trailer_bytes
         oldest, second = window.data[: 8 * lanes], window.data[8 * lanes : 16 * lanes]
         # A last beat can free two beats of message. So every final one leaves a cycle late, when
         # the window can hold only the first beat of the next packet, which frees nothing.
@@ -121,7 +78,7 @@ class ChecksumCheck(TrailerCore):
 
     def _received_trailer(self, m: Module, window: _Window) -> Value:
         """Two cycles after a last beat is in the window: the trailer, and a 1 if it is whole."""
-        size, span = self._trailer_bytes, self._trailer_bytes + self._lanes
+        size, span = self.options.trailer_bytes, self.options.trailer_bytes + self.options.lanes
         tail, present = window.data[-8 * span :], window.present[-span:]
         in_trailer = present & ~(present >> size)
         ring = Cat(
@@ -146,6 +103,9 @@ class ChecksumCheck(TrailerCore):
         wrong = register(
             m, Cat(wrong[at : at + 8].any() for at in range(0, len(wrong), 8)), "wrong"
         )
-        beat = delay_in_ram(m, self._output(word, keep, last), cycles + 1, "beats")
-        payload = register(m, Cat(beat, beat[-1] & wrong.any()), "checked")
+        width = self.options.side_width
+        newest = delay(m, window.sides[len(window.sides) - width :], 2, "last_side")
+        side = Mux(last, newest, register(m, window.sides[:width], "side"))[:width]
+        beat = delay_in_ram(m, Cat(word, keep, last, side), cycles + 1, "beats")
+        payload = register(m, Cat(beat, beat[-1 - width] & wrong.any()), "checked")
         return Flow(has_credit, freed, delay_flag(m, valid, cycles + 2, "valid"), payload)

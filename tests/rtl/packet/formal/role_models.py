@@ -58,9 +58,9 @@ def _keep(size, which, lanes):
 
 def _beat_debt(core, data, keep, last, own):
     """A payload and its mask: `keep`, `last` and the `own` lanes of `data` are promised."""
-    payload = Cat(core._in_order(data), core._in_order(keep, 1), last)
+    payload = Cat(data, keep, last)
     lanes = Cat(lane.replicate(8) for lane in own)
-    return payload, Cat(core._in_order(lanes), Const(-1, len(keep) + 1))
+    return payload, Cat(lanes, Const(-1, len(keep) + 1))
 
 
 def _kernel_is_fed(view):

@@ -233,6 +233,8 @@ class _Harness:
 
 def run_task(core, task, folder):
     """The rules are proved once "short" and "long" both pass."""
+    core, role = core._datapath, core.role
+    core.role, core.arch, core.algorithm = role, core.options.arch, core.options.algorithm
     harness = _Harness(core, task)
     depth = {"short": _SHORT_DEPTH, "long": core.latency + 4, "cover": 2 * core.latency + 12}[task]
     mode = "cover" if task == "cover" else "prove"

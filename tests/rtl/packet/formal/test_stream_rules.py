@@ -9,7 +9,7 @@ from stream_rules import COVERS, run_task
 from hashfab.rtl import build_core
 from hashfab.rtl.common import _registers as _pipeline
 from hashfab.rtl.packet import _append, _stream
-from hashfab.rtl.packet import _base as _packets
+from hashfab.rtl.packet import _datapath as _packets
 from hashfab.rtl.packet import _queue as _buffer
 
 
