@@ -12,7 +12,7 @@ from hashfab.golden.parameters import Algorithm, CrcAlgorithm
 
 _HEX_FIELDS = ("poly", "init", "xorout", "check", "residue", "prime", "basis")
 _CRC_COLUMNS = ("name", "width", "poly", "init", "refin", "refout", "xorout", "check", "aliases")
-_OTHER_COLUMNS = ("name", "width", "check")
+_OTHER_COLUMNS = ("name", "width", "check", "aliases")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,7 +60,7 @@ def _cell(value: object) -> str:
 def _table(columns: tuple[str, ...], entries: list[dict[str, Any]]) -> str:
     rows = [[column.upper() for column in columns]]
     rows += [[_cell(entry[column]) for column in columns] for entry in entries]
-    # The few CRCs past 32 bits overflow their columns, so that the rest stay narrow.
+    # The few algorithms past 32 bits overflow their columns, so that the rest stay narrow.
     usual = [row for row, entry in zip(rows[1:], entries, strict=True) if entry["width"] <= 32]
     widths = [max(map(len, cells)) for cells in zip(rows[0], *(usual or rows), strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from .errors import InputError
 from .parameters import MAX_CRC_WIDTH, CrcAlgorithm, format_hex
 
-_KEYS = ("width", "poly", "init", "refin", "refout", "xorout", "check", "residue", "name")
+_NUMBERS = ("width", "poly", "init", "xorout", "check", "residue")
+_FLAGS = ("refin", "refout", "augmented")
+_KEYS = (*_NUMBERS, *_FLAGS, "name")
 _FIELD = re.compile(r"""(\w+)\s*=\s*("[^"]*"|'[^']*'|[^\s,=]+)[\s,]*""")
 _EXAMPLE = '"width=16 poly=0x1021 init=0xffff refin=false refout=false xorout=0"'
 
@@ -15,12 +17,8 @@ _EXAMPLE = '"width=16 poly=0x1021 init=0xffff refin=false refout=false xorout=0"
 def parse_line(line: str, known: Sequence[CrcAlgorithm]) -> CrcAlgorithm:
     """The CRC that `line` describes: the entry of `known` with its parameters, if there is one."""
     fields = _split(line)
-    numbers = {
-        key: _number(key, text)
-        for key, text in fields.items()
-        if key not in ("refin", "refout", "name")
-    }
-    flags = {key: _flag(key, fields[key]) for key in ("refin", "refout") if key in fields}
+    numbers = {key: _number(key, fields[key]) for key in _NUMBERS if key in fields}
+    flags = {key: _flag(key, fields[key]) for key in _FLAGS if key in fields}
     crc = CrcAlgorithm(
         width=numbers["width"],
         poly=_intended_poly(fields["poly"], numbers["width"], known),
@@ -29,7 +27,14 @@ def parse_line(line: str, known: Sequence[CrcAlgorithm]) -> CrcAlgorithm:
         refout=flags.get("refout", flags.get("refin", False)),
         xorout=numbers.get("xorout", 0),
         check=numbers.get("check"),
+        augmented=flags.get("augmented", False),
     )
+    if crc.init != numbers.get("init", 0):
+        warnings.warn(
+            f"init={fields['init']} in the augmented form is"
+            f" init=0x{format_hex(crc.init, crc.width)} in the catalogue's form: using that",
+            stacklevel=3,
+        )
     entry = known[known.index(crc)] if crc in known else crc
     if crc.check not in (None, entry.check):
         raise InputError(

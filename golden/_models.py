@@ -9,7 +9,15 @@ from .crc import Crc
 from .errors import InputError
 from .fletcher import Fletcher
 from .fnv import Fnv
-from .parameters import Algorithm, CrcAlgorithm, FletcherAlgorithm, FnvAlgorithm, format_hex
+from .parameters import (
+    Algorithm,
+    CrcAlgorithm,
+    FletcherAlgorithm,
+    FnvAlgorithm,
+    SumAlgorithm,
+    format_hex,
+)
+from .sums import Sum
 
 # Imported on demand, because they derive their constants as they load.
 _SOFTWARE_MODELS = {
@@ -21,20 +29,25 @@ _SOFTWARE_MODELS = {
 }
 
 
-def new(algorithm: str | Algorithm, data: Bytes = b"") -> Hash:
+def new(algorithm: str | Algorithm, data: Bytes = b"", *, resume: int | None = None) -> Hash:
     """A running hash, as `hashlib.new` gives, that has taken `data`.
 
-    `algorithm` is anything that `lookup` accepts. Raises `InputError` if it is unknown, or is a
-    custom CRC that does not give the check value that it states.
+    `algorithm` is anything that `lookup` accepts. `resume` is the checksum of an earlier part of
+    the message, to go on from. Raises `InputError` if the algorithm is unknown, cannot resume from
+    that value, or is a custom CRC that does not give the check value that it states.
     """
     match found := lookup(algorithm):
         case CrcAlgorithm():
             _require_stated_check(found)
-            return Crc(found, data)
+            return Crc(found, data, resume=resume)
         case FnvAlgorithm():
-            return Fnv(found, data)
+            return Fnv(found, data, resume=resume)
         case FletcherAlgorithm():
-            return Fletcher(found, data)
+            return Fletcher(found, data, resume=resume)
+        case SumAlgorithm():
+            return Sum(found, data, resume=resume)
+    if resume is not None:
+        raise InputError(f"{found.name} cannot go on from a value: keep its model, or a copy()")
     module, model = _SOFTWARE_MODELS[found.name]
     return getattr(import_module(module, __package__), model)(data)
 

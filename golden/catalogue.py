@@ -9,22 +9,13 @@ from dataclasses import replace
 
 from ._crc_line import parse_line
 from ._crc_table import read_table
+from ._fnv_table import FNVS
 from .errors import InputError
-from .parameters import Algorithm, CrcAlgorithm, FletcherAlgorithm, FnvAlgorithm, SoftwareAlgorithm
+from .parameters import Algorithm, CrcAlgorithm, FletcherAlgorithm, SoftwareAlgorithm, SumAlgorithm
 
 __all__ = ["ALGORITHMS", "CRCS", "lookup", "lookup_crc", "search"]
 
 CRCS: tuple[CrcAlgorithm, ...] = read_table()
-
-_FNVS = tuple(
-    FnvAlgorithm(name=name, width=width, prime=prime, basis=basis, xor_first=xor_first, check=check)
-    for name, width, prime, basis, xor_first, check in [
-        ("fnv1-32", 32, 16777619, 2166136261, False, 0x24148816),
-        ("fnv1a-32", 32, 16777619, 2166136261, True, 0xBB86B11C),
-        ("fnv1-64", 64, 1099511628211, 14695981039346656037, False, 0xA72FFC362BF916D6),
-        ("fnv1a-64", 64, 1099511628211, 14695981039346656037, True, 0x6D5573923C6CDFC),
-    ]
-)
 
 _FLETCHERS = tuple(
     FletcherAlgorithm(
@@ -36,7 +27,34 @@ _FLETCHERS = tuple(
         ("fletcher-32", 32, 2**16 - 1, 2, 0, 0xDF09D509),
         ("fletcher-64", 64, 2**32 - 1, 4, 0, 0xD0803376C6A689F),
         ("fletcher-32-bytes", 32, 2**16 - 1, 1, 0, 0x91501DD),
+        ("ubx", 16, 2**8, 1, 0, 0x15DD),
     ]
+)
+
+# As H5_checksum_fletcher32 in HDF5's H5checksum.c.
+_HDF5 = FletcherAlgorithm(
+    name="fletcher-32-hdf5",
+    width=32,
+    modulus=2**16 - 1,
+    word_bytes=2,
+    first_sum=0,
+    word_order="big",
+    end_around=True,
+    check=0x09DF09D5,
+)
+
+_SUMS = (
+    SumAlgorithm(
+        name="internet",
+        aliases=("rfc1071", "ip"),
+        width=16,
+        operation="ones-complement",
+        negated=True,
+        check=0xF62A,
+    ),
+    SumAlgorithm(name="sum-8", width=8, operation="add", check=0xDD),
+    SumAlgorithm(name="lrc-8", width=8, operation="add", negated=True, check=0x23),
+    SumAlgorithm(name="xor-8", width=8, operation="xor", check=0x31),
 )
 
 _SOFTWARE = tuple(
@@ -50,7 +68,7 @@ _SOFTWARE = tuple(
     ]
 )
 
-ALGORITHMS: tuple[Algorithm, ...] = (*CRCS, *_FNVS, *_FLETCHERS, *_SOFTWARE)
+ALGORITHMS: tuple[Algorithm, ...] = (*CRCS, *FNVS, *_FLETCHERS, _HDF5, *_SUMS, *_SOFTWARE)
 
 
 def _plain(name: str) -> str:

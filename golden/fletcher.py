@@ -10,7 +10,7 @@ from .parameters import Algorithm, FletcherAlgorithm
 
 __all__ = ["Fletcher"]
 
-_WORD_FORMATS = {1: "<B", 2: "<H", 4: "<I", 8: "<Q"}
+_WORD_FORMATS = {1: "B", 2: "H", 4: "I", 8: "Q"}
 
 
 class Fletcher(Hash):
@@ -38,9 +38,12 @@ class Fletcher(Hash):
 
     def _sums_after(self, words: bytes) -> tuple[int, int]:
         first, second, modulus = self._first, self._second, self.algorithm.modulus
-        for (word,) in struct.iter_unpack(_WORD_FORMATS[self.block_size], words):
+        order = "<" if self.algorithm.word_order == "little" else ">"
+        for (word,) in struct.iter_unpack(order + _WORD_FORMATS[self.block_size], words):
             first = (first + word) % modulus
             second = (second + first) % modulus
+        if self.algorithm.end_around and (self._first or any(words)):
+            return first or modulus, second or modulus
         return first, second
 
     def update(self, data: Bytes) -> None:

@@ -1,6 +1,6 @@
-"""What defines each algorithm. No arithmetic lives here, so hardware may import it."""
+"""What defines each algorithm. No model lives here, so hardware may import it."""
 
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from typing import Literal
 
 from .errors import InputError
@@ -12,6 +12,7 @@ __all__ = [
     "FletcherAlgorithm",
     "FnvAlgorithm",
     "SoftwareAlgorithm",
+    "SumAlgorithm",
     "format_hex",
 ]
 
@@ -47,6 +48,9 @@ class CrcAlgorithm:
         Its other names in the catalogue.
     check : int or None
         The CRC of the ASCII bytes `123456789`, if known.
+    augmented : bool
+        `init` is given for the form that shifts the message in and then `width` zeros, as SENT and
+        some data sheets do. It is converted: the attribute `init` holds the catalogue's form.
 
     Raises
     ------
@@ -63,14 +67,17 @@ class CrcAlgorithm:
     name: str = field(default="", compare=False)
     aliases: tuple[str, ...] = field(default=(), compare=False)
     check: int | None = field(default=None, compare=False)
+    augmented: InitVar[bool] = False
 
-    def __post_init__(self) -> None:
-        self._require_types()
+    def __post_init__(self, augmented: bool) -> None:
+        self._require_types(augmented)
         if not 1 <= self.width <= MAX_CRC_WIDTH:
             raise InputError(f"CRC width must be 1 to {MAX_CRC_WIDTH} bits, not {self.width}")
         if self.poly >> self.width == 1:
             object.__setattr__(self, "poly", self.poly - (1 << self.width))
         self._require_ranges()
+        if augmented:
+            object.__setattr__(self, "init", self._init_after_zeros())
         if self.name.startswith("width=") and self.name != self.line:
             # dataclasses.replace has carried over another CRC's description.
             object.__setattr__(self, "name", "")
@@ -78,12 +85,20 @@ class CrcAlgorithm:
         if not self.name:
             object.__setattr__(self, "name", self.line)
 
-    def _require_types(self) -> None:
+    def _init_after_zeros(self) -> int:
+        """The augmented form's `init` goes through `width` more shifts than the catalogue's."""
+        register, generator = self.init, 1 << self.width | self.poly
+        for _ in range(self.width):
+            register = register << 1 ^ generator * (register >> self.width - 1)
+        return register
+
+    def _require_types(self, augmented: bool) -> None:
         for name in ("width", "poly", "init", "xorout"):
             if type(given := getattr(self, name)) is not int:
                 raise InputError(f"{name} must be an integer, not {given!r}")
-        for name in ("refin", "refout"):
-            if type(given := getattr(self, name)) is not bool:
+        flags = {"refin": self.refin, "refout": self.refout, "augmented": augmented}
+        for name, given in flags.items():
+            if type(given) is not bool:
                 raise InputError(f"{name} must be True or False, not {given!r}")
 
     def _require_ranges(self) -> None:
@@ -129,9 +144,10 @@ class FnvAlgorithm:
 class FletcherAlgorithm:
     """A checksum called `name` of two running sums, each modulo `modulus` and half of `width` bits.
 
-    The first starts at `first_sum` and adds little-endian words of `word_bytes` bytes. The second
-    adds up the first, and fills the value's upper half. `check` is the checksum of the ASCII bytes
-    `123456789`.
+    The first starts at `first_sum` and adds words of `word_bytes` bytes, in `word_order`. The
+    second adds up the first, and fills the value's upper half. With `end_around`, a sum that is a
+    positive multiple of the modulus shows as the modulus and not as 0, as an end-around carry
+    leaves it. `check` is the checksum of the ASCII bytes `123456789`.
     """
 
     name: str
@@ -140,6 +156,35 @@ class FletcherAlgorithm:
     word_bytes: int
     first_sum: int
     check: int
+    word_order: Literal["little", "big"] = "little"
+    end_around: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class SumAlgorithm:
+    """A checksum called `name`, or any of `aliases`, that is one total of words of `width` bits.
+
+    `operation` is "add" or "xor" on bytes, or "ones-complement": addition with an end-around carry,
+    on big-endian 16-bit words. If `negated`, the checksum is the total's negative in that
+    arithmetic. `check` is the checksum of the ASCII bytes `123456789`. Raises `InputError` for any
+    other operation or width.
+    """
+
+    name: str
+    width: int
+    operation: Literal["add", "xor", "ones-complement"]
+    check: int
+    negated: bool = False
+    aliases: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if (self.operation, self.width) not in (("add", 8), ("xor", 8), ("ones-complement", 16)):
+            raise InputError(
+                "a sum is add or xor of 8 bits, or ones-complement of 16,"
+                f" not {self.operation} of {self.width}"
+            )
+        if self.operation == "xor" and self.negated:
+            raise InputError("an XOR is its own negative: leave negated out")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -154,13 +199,23 @@ class SoftwareAlgorithm:
     check: int
 
 
-Algorithm = CrcAlgorithm | FnvAlgorithm | FletcherAlgorithm | SoftwareAlgorithm
+Algorithm = CrcAlgorithm | FnvAlgorithm | FletcherAlgorithm | SumAlgorithm | SoftwareAlgorithm
+
+
+def has_hardware(algorithm: Algorithm) -> bool:
+    if isinstance(algorithm, FnvAlgorithm):
+        return algorithm.width <= 64
+    if isinstance(algorithm, FletcherAlgorithm):
+        return not algorithm.end_around
+    return not isinstance(algorithm, SoftwareAlgorithm)
 
 
 def trailer_order(algorithm: Algorithm, *, swapped: bool = False) -> Literal["little", "big"]:
     """The byte order of the checksum that ends a packet."""
     if isinstance(algorithm, CrcAlgorithm):
         low_first = algorithm.refout
+    elif isinstance(algorithm, SumAlgorithm):
+        low_first = False
     else:
         # zlib writes Adler-32, the one whose first sum starts at 1, high byte first.
         low_first = not (isinstance(algorithm, FletcherAlgorithm) and algorithm.first_sum)

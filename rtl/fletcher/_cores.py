@@ -37,6 +37,7 @@ MAX_LANES = 16
 def _as_fletcher(algorithm: str | Algorithm) -> FletcherAlgorithm:
     found = lookup(algorithm)
     known = [entry for entry in ALGORITHMS if isinstance(entry, FletcherAlgorithm)]
+    known = [entry for entry in known if entry.modulus % 2 and not entry.end_around]
     if isinstance(found, FletcherAlgorithm) and any(
         replace(found, name=entry.name, check=entry.check) == entry for entry in known
     ):

@@ -25,6 +25,7 @@ _DATA_WIDTHS = (8, 16, 32, 64)
 def _as_fnv(algorithm: str | Algorithm) -> FnvAlgorithm:
     found = lookup(algorithm)
     known = [entry for entry in ALGORITHMS if isinstance(entry, FnvAlgorithm)]
+    known = [entry for entry in known if entry.width <= 64]
     if not isinstance(found, FnvAlgorithm) or not any(
         (found.width, found.prime) == (entry.width, entry.prime) for entry in known
     ):

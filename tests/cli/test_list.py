@@ -5,7 +5,7 @@ def test_every_algorithm_is_listed(hashfab):
     lines = hashfab("list").out.splitlines()
     assert sum(line.startswith("CRC-") for line in lines) == 113
     assert lines[-1].split()[:2] == ["tiger", "192"]
-    assert len(json.loads(hashfab("list", "--json").out)) == 127
+    assert len(json.loads(hashfab("list", "--json").out)) == 141
 
 
 def test_a_pattern_finds_an_alias(hashfab):

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 def test_every_algorithm_gives_its_check_value():
     assert len(set(CRCS)) == 113
-    assert len(ALGORITHMS) == 113 + 14
+    assert len(ALGORITHMS) == 113 + 28
     for algorithm in ALGORITHMS:
         assert checksum(algorithm.name, b"123456789") == algorithm.check, algorithm.name
 
