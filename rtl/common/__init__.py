@@ -3,6 +3,7 @@
 from ._barrier import BARRIER_MODULE, barrier
 from ._logic import add_with_carry, choose, kept_lanes, named, run_length_bit
 from ._registers import delay, delay_flag, delay_in_ram, fan_out, ram, register
+from ._stages import stage, stages_of
 
 __all__ = [
     "BARRIER_MODULE",
@@ -18,4 +19,6 @@ __all__ = [
     "ram",
     "register",
     "run_length_bit",
+    "stage",
+    "stages_of",
 ]
