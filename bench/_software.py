@@ -11,8 +11,7 @@ from typing import Any
 
 from hashfab.golden import checksum
 from hashfab.golden.errors import MismatchError
-from hashfab.sim.backends import compiler
-from hashfab.toolchain import run_tool, scratch_folder
+from hashfab.toolchain import find_tool, run_tool, scratch_folder
 
 _C_LOOPS = """
 #include <stddef.h>
@@ -61,7 +60,9 @@ def _row(algorithm: str, implementation: str, run: Callable[[bytes], int]) -> di
 def measure() -> list[dict[str, Any]]:
     with scratch_folder() as folder:
         (folder / "loops.c").write_text(_C_LOOPS)
-        run_tool([compiler(), "-xc", "-O2", "-shared", "-fPIC", "loops.c", "-oloops.so"], folder)
+        run_tool(
+            [find_tool("c++"), "-xc", "-O2", "-shared", "-fPIC", "loops.c", "-oloops.so"], folder
+        )
         library = ctypes.CDLL(str(folder / "loops.so"))
 
     def in_c(algorithm: str, implementation: str) -> dict[str, Any]:

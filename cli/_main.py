@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from hashfab.golden.errors import HashfabError, InputError, MismatchError
+from hashfab.toolchain import BROKEN_PIPE_EXIT, stops_as_interrupts
 
 # Command NAME lives in _NAME.py, as `add_arguments(parser)` and `run(args) -> int`. Only the
 # chosen one is imported, so the quick commands never pay for Amaranth.
@@ -78,10 +79,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     if sys.stdout is None:  # started with it closed
         sys.stdout = io.StringIO()
-    # A plain kill must clean up as Ctrl-C does.
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with warnings.catch_warnings():
+        with stops_as_interrupts(), warnings.catch_warnings():
             warnings.showwarning = _show_warning
             code = _run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
@@ -93,11 +92,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader has gone, as in `hashfab list | head`; Python's last flush must not complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 128 + signal.SIGPIPE
+        return BROKEN_PIPE_EXIT
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return _fail(f"{place}{error.strerror or error}", 2)
     except KeyboardInterrupt:
         return _fail("interrupted", 128 + signal.SIGINT)
-    finally:
-        signal.signal(signal.SIGTERM, previous)

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from shutil import get_terminal_size
 
+from hashfab.toolchain import in_browser
+
 QUIET_SECONDS = 2.0
 REDRAW_SECONDS = 0.25
 _ERASE_LINE = "\r\x1b[K"
@@ -39,7 +41,7 @@ def progress(label: str, total: float | None = None) -> Iterator[Callable[[float
             finished.wait(REDRAW_SECONDS)
         print(_ERASE_LINE, end="", file=terminal, flush=True)
 
-    if not terminal.isatty():
+    if in_browser() or not terminal.isatty():
         yield advance
         return
     drawer = threading.Thread(target=draw, daemon=True)

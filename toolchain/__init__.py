@@ -1,6 +1,10 @@
 """Outside programs: finding and running them, synthesis, caches and safe file writes."""
 
 from ._files import replacing, require_file_name, require_no_input, write_whole
+from ._folders import cache_folder, exclusively, scratch_folder
+from ._jobs import in_parallel
+from ._platform import BROKEN_PIPE_EXIT, in_browser, path_entry, stops_as_interrupts
+from ._processes import LimitExceeded, ToolFailed, failure, run_tool, started
 from ._synthesis import (
     DEVICES,
     FMAX_CAVEAT,
@@ -15,32 +19,41 @@ from ._synthesis import (
     synthesise,
 )
 from ._tools import (
-    cache_folder,
-    exclusively,
-    failure,
+    TOOLS,
+    find_tool,
     fpga_tool,
-    in_parallel,
+    has_tool,
+    locate_tool,
     missing_extra,
-    run_tool,
-    scratch_folder,
-    started,
+    tool_variable,
     tool_version,
+    version_number,
     which,
 )
+from ._wheels import wheel_verilator
 
 __all__ = [
+    "BROKEN_PIPE_EXIT",
     "DEVICES",
     "FMAX_CAVEAT",
+    "TOOLS",
     "WRITE_NETLIST",
     "Device",
+    "LimitExceeded",
     "Netlist",
+    "ToolFailed",
     "cache_folder",
     "exclusively",
     "failure",
     "find_device",
+    "find_tool",
     "fpga_tool",
+    "has_tool",
+    "in_browser",
     "in_parallel",
+    "locate_tool",
     "missing_extra",
+    "path_entry",
     "replacing",
     "reported_fmax",
     "require_file_name",
@@ -51,8 +64,12 @@ __all__ = [
     "run_yosys",
     "scratch_folder",
     "started",
+    "stops_as_interrupts",
     "synthesise",
+    "tool_variable",
     "tool_version",
+    "version_number",
+    "wheel_verilator",
     "which",
     "write_whole",
 ]

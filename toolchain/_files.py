@@ -1,7 +1,6 @@
 """Write output files whole or not at all."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -38,7 +37,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         yield given  # a device or a pipe, which must not be replaced
         return
     target = given.resolve()
-    scratch = target.with_name(f".hashfab-{secrets.token_hex(6)}{target.suffix}")
+    scratch = target.with_name(f".hashfab-{os.urandom(6).hex()}{target.suffix}")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         scratch.touch()

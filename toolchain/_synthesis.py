@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any
 from hashfab.golden.arguments import require_choice
 from hashfab.golden.errors import InputError
 
-from ._tools import fpga_tool, run_tool
+from ._processes import run_tool
+from ._tools import find_tool
 
 if TYPE_CHECKING:  # so that running a tool does not load Amaranth
     from hashfab.rtl.export import Design
@@ -130,7 +131,7 @@ def _leaf_cells(modules: Mapping[str, Any], name: str) -> Counter[str]:
 
 
 def run_yosys(script: str, folder: Path, *, timeout: float | None = None) -> str:
-    return run_tool([fpga_tool("yosys"), "-q", "-p", script], folder, timeout=timeout)
+    return run_tool([find_tool("yosys"), "-q", "-p", script], folder, timeout=timeout)
 
 
 def reported_fmax(report: Mapping[str, Any]) -> float:
@@ -167,7 +168,7 @@ def require_fit(netlist: Netlist) -> None:
 def route(netlist: Netlist, seed: int, *, timeout: float | None = None) -> float:
     """Place and route with one seed, and return nextpnr's estimate of Fmax in MHz."""
     report = f"report{seed}.json"
-    command = [fpga_tool(f"nextpnr-{netlist.device.family}"), *netlist.device.nextpnr_flags]
+    command = [find_tool(f"nextpnr-{netlist.device.family}"), *netlist.device.nextpnr_flags]
     command += ["--json", "netlist.json", "--report", report, "--seed", str(seed), "--quiet"]
     command += ["--freq", str(_TARGET_MHZ), "--timing-allow-fail"]
     run_tool(command, netlist.folder, timeout=timeout)

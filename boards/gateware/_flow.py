@@ -16,7 +16,7 @@ from amaranth.vendor import LatticeICE40Platform
 
 from hashfab.boards.board_list import Board
 from hashfab.golden.errors import InputError, ToolError
-from hashfab.toolchain import WRITE_NETLIST, fpga_tool, reported_fmax, run_tool, tool_version
+from hashfab.toolchain import WRITE_NETLIST, find_tool, reported_fmax, run_tool, tool_version
 
 from ._unit import SerialHashUnit
 
@@ -97,7 +97,7 @@ class Plan:
 
     def _run(self, step: int, folder: Path) -> None:
         tool, *arguments = self.commands[step]
-        run_tool([fpga_tool(tool), *arguments], folder)
+        run_tool([find_tool(tool), *arguments], folder)
 
     def synthesise(self, folder: Path) -> str:
         """Returns the netlist as Verilog."""

@@ -10,11 +10,10 @@ from ._players import (
     compile_bench,
     core_player,
     design_player,
-    icarus_tool,
     verilog_simulator,
 )
 from ._testbench import TOP, VCD
-from ._verilator import cocotb_runtime, compiler, verilate, verilator_root
+from ._verilator import cocotb_runtime, verilate, verilator_root
 
 __all__ = [
     "CLOCK_MODULE",
@@ -31,10 +30,8 @@ __all__ = [
     "cell_models",
     "cocotb_runtime",
     "compile_bench",
-    "compiler",
     "core_player",
     "design_player",
-    "icarus_tool",
     "known",
     "netlist_design",
     "verilate",

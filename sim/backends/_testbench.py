@@ -1,9 +1,9 @@
 """Play bursts on Verilog: a testbench reads them from standard input and prints the samples."""
 
-import subprocess
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 
 from hashfab.rtl.export import Design
 from hashfab.toolchain import failure, started
@@ -103,8 +103,7 @@ def play_compiled(
     """Run a compiled `testbench(design)` in `folder`."""
     # The samples go to a file: a second pipe could fill while this process is busy writing.
     with open(folder / "samples", "w+", errors="replace") as printed:
-        options = {"stdin": subprocess.PIPE, "stdout": printed, "stderr": subprocess.STDOUT}
-        with started(command, cwd=folder, **options) as process:
+        with started(command, cwd=folder, stdin=PIPE, stdout=printed, stderr=STDOUT) as process:
             assert process.stdin
             with suppress(BrokenPipeError):
                 process.stdin.writelines(_encode(design, bursts))
@@ -120,4 +119,4 @@ def play_compiled(
     if "stuck" in remarks:
         raise stuck()
     if "finished" not in remarks or process.returncode:
-        raise failure(command[0], "\n".join(remarks) or f"exit code {process.returncode}")
+        raise failure(command[0], "\n".join(remarks), process.returncode)

@@ -2,19 +2,19 @@
 
 import os
 from collections.abc import Callable, Sequence
+from functools import cache
 from hashlib import sha256
-from importlib.util import find_spec
 from pathlib import Path
 
-from hashfab.golden.errors import ToolError
 from hashfab.toolchain import (
     cache_folder,
     exclusively,
-    missing_extra,
+    find_tool,
     replacing,
     run_tool,
     scratch_folder,
-    which,
+    tool_version,
+    wheel_verilator,
 )
 
 _FLAGS = ("-std=c++17", "-O1", "-w", "-DVL_TIME_CONTEXT")
@@ -35,32 +35,27 @@ int main(int argc, char** argv) {
 """
 
 
+@cache
+def _own_root(program: str) -> Path:
+    with scratch_folder() as folder:
+        printed = run_tool([program, "--getenv", "VERILATOR_ROOT"], folder)
+    return Path(printed.strip().rpartition("\n")[2])
+
+
 def verilator_root() -> Path:
-    """Where the wheel keeps Verilator. A system's own is often too old."""
-    package = find_spec("verilator")
-    if package is None or package.origin is None:
-        raise missing_extra("Verilator", "sim")
-    return Path(package.origin).parent
-
-
-def compiler() -> str:
-    name = os.environ.get("CXX", "c++")
-    if program := which(name):
-        return program
-    raise ToolError(f"Verilator needs a C++ compiler, and {name} is not one: install g++")
+    """The folder that holds Verilator's library and makefiles."""
+    program = find_tool("verilator")
+    return Path(program).parent.parent if program == wheel_verilator() else _own_root(program)
 
 
 def run_verilator(arguments: Sequence[str], folder: Path) -> str:
-    root = verilator_root()
-    program = root / "bin" / "verilator_bin"
-    return run_tool([program, *arguments], folder, environment={"VERILATOR_ROOT": str(root)})
+    return run_tool([find_tool("verilator"), *arguments], folder)
 
 
 def _cached(kind: str, recipe: str, make: Callable[[Path, Path], None]) -> Path:
     """The file that `make(scratch folder, target)` writes, made only once for each `recipe`."""
-    from verilator import __version__
-
-    key = sha256(repr((__version__, compiler(), _FLAGS, recipe)).encode()).hexdigest()[:32]
+    tools = [(find_tool(name), tool_version(name)) for name in ("verilator", "c++")]
+    key = sha256(repr((tools, _FLAGS, recipe)).encode()).hexdigest()[:32]
     kept = cache_folder(kind) / key
     with exclusively(f"{kind}-{key[0]}"):
         if not kept.exists():
@@ -74,7 +69,7 @@ def _compile(source: str, folder: Path, *arguments: str | Path) -> None:
     (folder / "all.cpp").write_text(source)
     include = verilator_root() / "include"
     paths = [f"-I{include}", f"-I{include / 'vltstd'}"]
-    run_tool([compiler(), *_FLAGS, *paths, "all.cpp", *arguments], folder)
+    run_tool([find_tool("c++"), *_FLAGS, *paths, "all.cpp", *arguments], folder)
 
 
 def _runtime(*names: str, preamble: str = "") -> Path:
@@ -101,7 +96,6 @@ def verilate(verilog: str, top: str, *, trace: bool, optimise: bool = True) -> P
 
     Optimising a large netlist takes longer than it saves in a short run.
     """
-    verilator_root()
 
     def make(folder: Path, target: Path) -> None:
         (folder / "design.v").write_text(verilog)

@@ -21,13 +21,18 @@ from hashfab.rtl.export import to_verilog
 from hashfab.sim.backends import (
     VERILOG_SIMULATORS,
     cocotb_runtime,
-    compiler,
-    icarus_tool,
     verilator_root,
     verilog_simulator,
 )
 from hashfab.sim.spec import CoreSpec
-from hashfab.toolchain import failure, missing_extra, run_tool, scratch_folder
+from hashfab.toolchain import (
+    failure,
+    find_tool,
+    missing_extra,
+    path_entry,
+    run_tool,
+    scratch_folder,
+)
 
 _SETTINGS = "HASHFAB_BENCH_SETTINGS"
 _BENCHES = {"step": "_step", "engine": "_engine", "bloom": "_bloom"}
@@ -38,25 +43,26 @@ def bench_settings() -> Any:
     return pickle.loads(Path(os.environ[_SETTINGS]).read_bytes())
 
 
+def _search_path(tools: Sequence[str], folder: Path) -> str:
+    """cocotb's runner takes its programs from PATH, so put ours first there."""
+    ours = [str(path_entry(name, find_tool(name), folder)) for name in tools]
+    return os.pathsep.join([*dict.fromkeys(ours), os.environ.get("PATH", "")])
+
+
 def _environment(simulator: str, folder: Path) -> dict[str, str]:
     if simulator == "icarus":
-        icarus_tool("iverilog")
-        return {}
-    # Verilator's wrapper and makefiles cannot take a path with a space, so give them links.
-    root, python, runtime = folder / "wheel", folder / "make-python", folder / "runtime.o"
+        return {"PATH": _search_path(["iverilog", "vvp"], folder)}
+    path = _search_path(["verilator", "make", "c++"], folder)
+    # Verilator's makefiles cannot take a path with a space, so give them links.
+    root, python, runtime = folder / "root", folder / "make-python", folder / "runtime.o"
     root.symlink_to(verilator_root())
     python.symlink_to(sys.executable)
-    (folder / "verilator").symlink_to(root / "bin" / "verilator_bin")
     runtime.symlink_to(cocotb_runtime())
-    # The wheel's makefile expects a `python` on the path, and omits the flag for its headers.
-    fixed = f"PYTHON3={python} CXX={compiler()} CFG_CXXFLAGS_PCH_I=-include"
+    # They name the programs of the machine that built them. The wheel's omit the flag for headers.
+    fixed = f"PYTHON3={python} CXX=c++ LINK=c++ AR=ar CFG_CXXFLAGS_PCH_I=-include"
     # A bench spends its time in Python, so build quickly, on the library that is already compiled.
     quick = f"OPT_FAST=-O0 VM_GLOBAL_FAST= VM_GLOBAL_SLOW= LOADLIBES={runtime}"
-    return {
-        "VERILATOR_ROOT": str(root),
-        "PATH": f"{folder}{os.pathsep}{os.environ.get('PATH', '')}",
-        "MAKEFLAGS": f"{fixed} {quick}",
-    }
+    return {"VERILATOR_ROOT": str(root), "PATH": path, "MAKEFLAGS": f"{fixed} {quick}"}
 
 
 def run_cocotb(

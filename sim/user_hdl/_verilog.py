@@ -6,7 +6,8 @@ from functools import cache, partial
 from pathlib import Path
 
 from hashfab.golden.errors import InputError
-from hashfab.sim.backends import CLOCK_MODULE, TOP, VCD, icarus_tool, verilate, verilator_root
+from hashfab.sim.backends import CLOCK_MODULE, TOP, VCD, verilate
+from hashfab.toolchain import find_tool
 
 from ._device import (
     MARK,
@@ -83,7 +84,7 @@ class _Icarus:
         sources = self._sources
         includes = [f"-I{folder}" for folder in sources.includes]
         flags = [f"-g{dialect[-4:]}", "-s", top, "-o", "design.vvp", *includes]
-        return sources.compile([icarus_tool("iverilog"), *flags, *more, *sources.files])
+        return sources.compile([find_tool("iverilog"), *flags, *more, *sources.files])
 
     def pins(self, dialect: str) -> list[Pin]:
         top, parameters = self._sources.top, self._sources.parameters
@@ -101,7 +102,7 @@ class _Icarus:
         # It comes first, so that files without a timescale take its own.
         (self._sources.folder / "bench.v").write_text(_TIMESCALE + testbench + CLOCK_MODULE)
         self._compile(dialect, "hashfab_clock", "bench.v")
-        return [icarus_tool("vvp"), "-n", self._sources.folder / "design.vvp"]
+        return [find_tool("vvp"), "-n", self._sources.folder / "design.vvp"]
 
 
 class _Verilator:
@@ -109,10 +110,8 @@ class _Verilator:
         self._sources = sources
 
     def _run(self, *arguments: str) -> str:
-        root = verilator_root()
         quiet = ["-Wno-fatal", "-Wno-lint", "-Wno-style", "--quiet"]
-        command = [str(root / "bin" / "verilator_bin"), *quiet, *arguments]
-        return self._sources.compile(command, VERILATOR_ROOT=str(root))
+        return self._sources.compile([find_tool("verilator"), *quiet, *arguments])
 
     def _text(self, dialect: str) -> str:
         """All the sources as one, which is also the key to the cache of compiled programs."""

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from pathlib import Path
 
-from hashfab.golden.errors import InputError, ToolError
+from hashfab.golden.errors import InputError
 from hashfab.sim.backends import TOP, VCD
-from hashfab.toolchain import which
+from hashfab.toolchain import find_tool
 
 from ._device import MARK, Device, Pin, PinScript, Testbench, inputs_of, outputs_of, total_width
 from ._sources import Parameter, Sources, Vector
@@ -111,9 +111,7 @@ end;
 
 
 def vhdl_device(sources: Sources) -> Device:
-    ghdl = which("ghdl")
-    if ghdl is None:
-        raise ToolError("ghdl is not installed: install GHDL, which simulates VHDL")
+    ghdl = find_tool("ghdl")
 
     def command(action: str, standard: str, *arguments: str) -> list[str]:
         options = [f"--std={standard}", *_TOLERANT, f"--workdir={sources.folder}"]

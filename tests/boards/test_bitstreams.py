@@ -24,7 +24,7 @@ from hashfab.sim.backends._cells import cell_models
 from hashfab.sim.benches._runner import run_cocotb
 from hashfab.sim.board._build import netlist_verilog
 from hashfab.sim.board._port import PINS_TOP, pins_module
-from hashfab.toolchain._tools import exclusively, run_tool
+from hashfab.toolchain import exclusively, run_tool
 
 pytestmark = pytest.mark.sweep
 

@@ -167,7 +167,7 @@ def test_bad_vhdl(refused, changes, flags, cause):
 
 
 def test_without_ghdl(refused, monkeypatch):
-    monkeypatch.setattr("hashfab.sim.user_hdl._vhdl.which", lambda program: None)
+    monkeypatch.setattr("hashfab.toolchain._tools.which", lambda program: None)
     Path("core.vhd").write_text(VHDL_ENGINE)
     assert "install GHDL" in refused("verify", "crc-32", "core.vhd")
 

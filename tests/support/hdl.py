@@ -5,7 +5,7 @@ import re
 from hashfab.rtl import to_verilog
 from hashfab.sim import run_bench
 from hashfab.sim.backends._verilator import run_verilator
-from hashfab.toolchain._tools import scratch_folder
+from hashfab.toolchain import scratch_folder
 
 
 def lint(*verilog, top=None):

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from hashfab.toolchain._tools import which
+from hashfab.toolchain import which
 
 
 def require(program):

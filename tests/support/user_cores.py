@@ -8,7 +8,7 @@ import pytest
 from installed import require
 
 from hashfab.sim import VerificationError, verify
-from hashfab.toolchain._tools import which
+from hashfab.toolchain import which
 
 
 @cache

@@ -13,8 +13,8 @@ from installed import require
 from hashfab.golden.errors import InputError, ToolError
 from hashfab.rtl import CrcEngine, CrcStep, build_core, to_verilog, to_vhdl
 from hashfab.sim import CoreSpec, check_step, run_bench, step_stimulus
+from hashfab.toolchain import run_tool
 from hashfab.toolchain._files import replacing, write_whole
-from hashfab.toolchain._tools import run_tool
 
 ROLES = ("step", "engine", "stream", "append", "check")
 

@@ -137,7 +137,7 @@ def test_another_of_amaranths_algorithms(tmp_path, algorithm, peer, width, cause
 
 
 def test_verilator_takes_over_when_icarus_is_absent(tmp_path, monkeypatch):
-    monkeypatch.setattr("hashfab.sim.backends._players.which", lambda program: None)
+    monkeypatch.setattr("hashfab.sim.backends._players.has_tool", lambda program: False)
     text = step("-m", "CRC-32", 8)
     assert verify("crc-32", save(tmp_path, text)).simulator == "verilator"
 
