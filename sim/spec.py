@@ -1,16 +1,18 @@
 """What a core must do, said without the core, so that it can describe anyone's HDL."""
 
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from hashfab.golden import Hash, format_value, new
 from hashfab.golden.arguments import require_choice
-from hashfab.golden.crc import Crc, message_bits
+from hashfab.golden.crc import message_bits
 from hashfab.golden.errors import InputError
 from hashfab.golden.parameters import CrcAlgorithm, trailer_order
 from hashfab.rtl.build import ROLES
 from hashfab.rtl.core import HashCore, check_word_options
 from hashfab.rtl.families import as_algorithm
+from hashfab.rtl.link import LINK_OPTIONS, LinkOptions, MaskLike
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,9 @@ class CoreSpec:
     `data_width` is in bits, and `byte_order` says whether the first byte is in the lowest lane.
     `latency` counts cycles from an engine's input to its value. `match` says that an engine has
     that output, `resumable` that a packet brings its starting value, and `swap_trailer` that the
-    checksum's bytes are in the other order. A set that no core could meet raises `InputError`.
+    checksum's bytes are in the other order. `pad`, `skip`, `mask`, `user_width`, `id_width`,
+    `dest_width` and `drop` fit a packet role to its link. A set that no core could meet raises
+    `InputError`.
     """
 
     algorithm: Any
@@ -35,6 +39,13 @@ class CoreSpec:
     resumable: bool = False
     swap_trailer: bool = False
     start_with_word: bool = True
+    pad: int = 0
+    skip: int = 0
+    mask: MaskLike = ()
+    user_width: int = 0
+    id_width: int = 0
+    dest_width: int = 0
+    drop: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "algorithm", as_algorithm(self.algorithm))
@@ -48,6 +59,13 @@ class CoreSpec:
             )
         if self.latency < 0:
             raise InputError(f"latency must not be negative, but is {self.latency}")
+        self.link.require_role(self.role)
+        object.__setattr__(self, "mask", self.link.mask)
+
+    @cached_property
+    def link(self) -> LinkOptions:
+        """The options from `pad` to `drop`, checked."""
+        return LinkOptions(**{name: getattr(self, name) for name in LINK_OPTIONS})
 
     @classmethod
     def of(cls, core: HashCore) -> "CoreSpec":
@@ -55,11 +73,15 @@ class CoreSpec:
         names = ("role", "data_width", "latency", "byte_order")
         options: dict[str, Any] = {name: getattr(core, name) for name in names}
         options |= {switch[2:].replace("-", "_"): True for switch in core._switches()}
-        return cls(core.algorithm, **options)
+        return cls(core.algorithm, **options, **getattr(core, "_link", LinkOptions()).given())
 
 
 def lanes(spec: CoreSpec) -> int:
     return spec.data_width // 8
+
+
+def beat_count(spec: CoreSpec, packet: bytes) -> int:
+    return max(1, -(-len(packet) // lanes(spec)))
 
 
 def show(spec: CoreSpec, value: int | None) -> str:
@@ -68,7 +90,17 @@ def show(spec: CoreSpec, value: int | None) -> str:
 
 def begin(spec: CoreSpec, resume_from: int = 0) -> Hash:
     """The golden model at the start of a message."""
-    return Crc(spec.algorithm, resume=resume_from) if spec.resumable else new(spec.algorithm)
+    return new(spec.algorithm, resume=resume_from) if spec.resumable else new(spec.algorithm)
+
+
+def covered(spec: CoreSpec, part: bytes, start: int = 0) -> bytes:
+    """What the checksum sees of `part`, which begins `start` bytes into a padded message."""
+    seen = bytearray(part)
+    for offset, bits in spec.link.mask:
+        for at, ones in enumerate(bits, offset - start):
+            if 0 <= at < len(seen):
+                seen[at] |= ones
+    return bytes(seen[max(0, spec.skip - start) :])
 
 
 def word_bits(spec: CoreSpec, word: int) -> list[int]:

@@ -14,17 +14,19 @@ from ._bloom import (
 from ._core import check_core, check_playing, check_spec
 from ._engines import EngineScoreboard, check_step, engine_stimulus, step_stimulus
 from ._measure import Measurement, measure, measure_design
+from ._packet_stimulus import packet_stimulus, sideband_stimulus
 from ._packets import (
     PacketResult,
     PacketScoreboard,
+    Sideband,
     beat,
     beat_bytes,
     describe_result,
     drain,
     expected_result,
-    packet_stimulus,
     results,
     sample_bytes,
+    sideband_inputs,
 )
 
 __all__ = [
@@ -32,6 +34,7 @@ __all__ = [
     "Measurement",
     "PacketResult",
     "PacketScoreboard",
+    "Sideband",
     "beat",
     "beat_bytes",
     "check_core",
@@ -51,6 +54,8 @@ __all__ = [
     "require_answers",
     "results",
     "sample_bytes",
+    "sideband_inputs",
+    "sideband_stimulus",
     "simulate_and_compare",
     "simulate_bloom",
     "step_stimulus",

@@ -11,7 +11,10 @@ from hashfab.sim.spec import CoreSpec, lanes
 
 from ._bloom import check_bloom
 from ._engines import EngineScoreboard, check_step, engine_stimulus, step_stimulus
-from ._packets import PacketScoreboard, beat, drain, packet_stimulus, results
+from ._packet_stimulus import packet_stimulus, sideband_stimulus
+from ._packets import PacketScoreboard, Sideband, beat, drain, results, sideband_inputs
+
+_Packet = tuple[bytes, int, tuple[Sideband, ...]]
 
 
 def _check_step(spec: CoreSpec, play: Player, seed: int) -> None:
@@ -26,32 +29,40 @@ def _check_engine(spec: CoreSpec, play: Player, seed: int) -> None:
         scoreboard.observe(inputs, outputs)
 
 
-def _packet_bursts(spec: CoreSpec, packets: list[tuple[bytes, int]], seed: int) -> Iterator[Burst]:
+def _packet_bursts(spec: CoreSpec, packets: list[_Packet], seed: int) -> Iterator[Burst]:
     """The packets three times over: at full rate, with random gaps and stalls, and blocked."""
     random, width = Random(seed), lanes(spec)
 
     def dont_care() -> dict[str, int]:
         used = random.randbytes(random.randrange(width + 1))
-        return beat(spec, used, last=random.random() < 0.5, dont_care=random.randbytes(width))
+        inputs = beat(spec, used, last=random.random() < 0.5, dont_care=random.randbytes(width))
+        for side in sideband_stimulus(spec, used, random):
+            inputs |= sideband_inputs(spec, side)
+        return inputs
 
     # Whatever is inside at a reset must be forgotten.
     yield from (Burst(dont_care(), sample=False) for _ in range(5))
     yield RESET
     for idling, readiness in (0, 1), (0.3, 0.5), (0, 0):
-        for packet, resume_from in packets:
+        for packet, resume_from, sides in packets:
             for at in range(0, max(1, len(packet)), width):
                 while random.random() < idling:
                     ready = random.random() < readiness
                     yield Burst(dont_care() | {"s_axis_tvalid": 0, "m_axis_tready": ready})
                 part, last = packet[at : at + width], at + width >= len(packet)
                 inputs = beat(spec, part, last=last, dont_care=random.randbytes(width))
-                inputs["s_axis_tuser"] = resume_from if at == 0 else resume_from ^ 1
+                side = sides[at // width] if sides else Sideband()
+                inputs |= sideband_inputs(spec, side, resume_from if at == 0 else resume_from ^ 1)
                 yield Burst(inputs | {"m_axis_tready": random.random() < readiness})
     yield drain(spec)
 
 
 def _check_packets(spec: CoreSpec, play: Player, seed: int) -> None:
-    packets, scoreboard = packet_stimulus(spec, seed=seed), PacketScoreboard(spec)
+    random, scoreboard = Random(seed), PacketScoreboard(spec)
+    packets = [
+        (packet, resume_from, sideband_stimulus(spec, packet, random))
+        for packet, resume_from in packet_stimulus(spec, seed=seed)
+    ]
     for packet in packets * 3:
         scoreboard.sent(*packet)
     for result in results(spec, play(_packet_bursts(spec, packets, seed))):
