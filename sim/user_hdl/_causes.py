@@ -20,9 +20,7 @@ from hashfab.rtl.xor import ones
 from hashfab.sim.checks import PacketResult
 from hashfab.sim.spec import bits_bytes, lanes, show, trailer_value, word_bits
 
-from ._bench import Bench, Message, Pacing
-from ._messages import telling_messages
-from ._scripts import passes, record, try_messages
+from .driving import Bench, Message, Pacing, passes, record, telling_messages, try_messages
 
 _MOST_TERMS = 4
 _MOST_DIFFERENCES = 2

@@ -10,11 +10,20 @@ from hashfab.sim.checks import PacketResult, describe_result
 from hashfab.sim.spec import bits_bytes, word_bits
 from hashfab.toolchain import replacing
 
-from ._bench import Bench, Message, NoAnswerError, Pacing
 from ._causes import causes
-from ._messages import framed, random_messages
 from ._report import Mismatch
-from ._scripts import Trial, first_failure, passes, try_messages
+from .driving import (
+    Bench,
+    Message,
+    NoAnswerError,
+    Pacing,
+    Trial,
+    first_failure,
+    framed,
+    passes,
+    random_messages,
+    try_messages,
+)
 
 _UNKNOWN = PacketResult(value=None)
 # Below this many words, every shorter length is tried.

@@ -16,18 +16,24 @@ from hashfab.sim.backends import VERILOG_SIMULATORS, PathLike, verilog_simulator
 from hashfab.sim.spec import CoreSpec
 from hashfab.toolchain import require_no_input, scratch_folder
 
-from ._amaranth import amaranth_device
-from ._bench import PACKET_ROLES, Beginning, Bench, Message, Pacing
-from ._device import Device
 from ._failure import explain
-from ._messages import pacings, thorough_messages, timing_messages
-from ._ports import guess_wiring
-from ._probe import engine_timing, packet_role
 from ._report import Verification, VerificationError
-from ._scripts import first_failure, try_messages
-from ._sources import gather
-from ._verilog import verilog_device
-from ._vhdl import vhdl_device
+from .devices import Device, amaranth_device, gather, verilog_device, vhdl_device
+from .driving import (
+    PACKET_ROLES,
+    Beginning,
+    Bench,
+    Message,
+    Pacing,
+    engine_timing,
+    first_failure,
+    guess_wiring,
+    pacings,
+    packet_role,
+    thorough_messages,
+    timing_messages,
+    try_messages,
+)
 
 STARTS: dict[str, list[Beginning]] = {
     "alone": ["alone"],

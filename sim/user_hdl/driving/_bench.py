@@ -13,7 +13,7 @@ from hashfab.sim.backends import Sample
 from hashfab.sim.checks import PacketResult, expected_result
 from hashfab.sim.spec import CoreSpec, absorb, lanes
 
-from ._device import Device, PinScript
+from ..devices import Device, PinScript
 from ._ports import Wiring
 
 # As a `PinScript`, but with hashfab's port names, and every signal active high.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hashfab.golden.errors import InputError
 
-from ._device import Pin
+from ..devices import Pin
 
 
 class _Function(NamedTuple):

@@ -1,8 +1,8 @@
 import pytest
 
 from hashfab.golden.errors import InputError
-from hashfab.sim.user_hdl._device import Pin
-from hashfab.sim.user_hdl._ports import guess_wiring
+from hashfab.sim.user_hdl.devices import Pin
+from hashfab.sim.user_hdl.driving import guess_wiring
 
 
 def guess(declared):
