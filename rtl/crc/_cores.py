@@ -13,6 +13,7 @@ from amaranth.lib.wiring import In, Out
 
 from hashfab.golden.catalogue import CRCS, lookup_crc
 from hashfab.golden.parameters import CrcAlgorithm, format_hex
+from hashfab.rtl.common import stage
 from hashfab.rtl.core import Engine, HashCore, Port, reverse_lanes
 from hashfab.rtl.xor import XorNetwork
 
@@ -120,6 +121,7 @@ class CrcStep(HashCore):
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         crc = self.algorithm
+        stage(m, "Shift a whole word through the LFSR, in layers of shared gates.")
         shifts = lfsr(crc, self.data_width, reflected=crc.refin)
         m.submodules.shifts = network = XorNetwork(
             shifts.feedback + shifts.feed, crc.width, lut_size=self.lut_size

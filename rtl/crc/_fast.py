@@ -13,7 +13,7 @@ from typing import Any
 from amaranth import Cat, Module, Mux, Signal, Value
 
 from hashfab.golden.parameters import CrcAlgorithm
-from hashfab.rtl.common import delay, fan_out, register
+from hashfab.rtl.common import delay, fan_out, register, stage
 from hashfab.rtl.core import Engine
 from hashfab.rtl.xor import XorNetwork, apply, invert, ones, transpose
 
@@ -68,6 +68,7 @@ class FastLoop:
         return Cat(Cat(state[tap] for tap in ones(row)).xor() for row in self._taps)
 
     def build(self, m: Module, platform: Any, engine: Engine, word: Value) -> None:
+        stage(m, "Register the controls.")
         # Reset clears only these, which sends a lone `start` down the pipeline.
         valid, going_on, loading = (Signal(name=name) for name in ("word", "going_on", "loading"))
         m.d.sync += [valid.eq(engine.valid), going_on.eq(~engine.start), loading.eq(engine.start)]
@@ -86,8 +87,10 @@ class FastLoop:
                     m.d.sync += result[part].eq(0)
             return result
 
+        stage(m, "Take the word into the loop's basis: zero if it is not valid.")
         addend = product(self._feed, word, valid, self._before, "feed")
         if self._load is not None:
+            stage(m, "On start, add the CRC to resume from.")
             # The loaded state takes its first shift out here, and enters the loop as data does.
             first = product(self._load, engine.resume_from, loading, self._before - 1, "load")
             shifted = self._shifted(first)
@@ -95,6 +98,7 @@ class FastLoop:
             first = Cat(Mux(shift, shifted[part], first[part]) for part, shift in choices)
             addend = register(m, addend ^ register(m, first, "first"), "addend")
 
+        stage(m, "The loop: in its basis, a whole word is one shift with taps.")
         state = Signal(self._width, reset_less=True)
         shifted = self._shifted(state)
         advances = spread(valid | ~going_on, self._to_loop, "advance")
@@ -104,12 +108,14 @@ class FastLoop:
                 kept = shifted[part] & keep.replicate(len(state[part]))
                 m.d.sync += state[part].eq(kept ^ addend[part])
 
+        stage(m, "Take the state out of that basis, and apply the initial value and final XOR.")
         m.submodules.back = back = self._back
         m.d.comb += [
             back.i.eq(state),
             engine.value.eq(delay(m, back.o, self._after - back.latency, "value")),
         ]
         if self._codeword is not None:
+            stage(m, "Compare the state with that of a message that ends in its own CRC.")
             agrees = _and_tree(m, ~(state ^ self._codeword)[: self._width], self._lut_size)
             spare = self._after - _and_tree_cycles(self._width, self._lut_size)
             m.d.comb += engine.match.eq(delay(m, agrees, spare, "match"))

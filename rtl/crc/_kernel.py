@@ -12,7 +12,7 @@ from amaranth import Cat, Module, Mux, Value
 from amaranth.lib.wiring import In
 
 from hashfab.golden.parameters import CrcAlgorithm
-from hashfab.rtl.common import delay, fan_out, kept_lanes, register
+from hashfab.rtl.common import delay, fan_out, kept_lanes, register, stage
 from hashfab.rtl.core import Kernel
 from hashfab.rtl.xor import XorNetwork
 
@@ -44,15 +44,20 @@ class CrcKernel(Kernel):
         self._engine = CrcEngine(
             algorithm, data_width=8 * lanes, arch=arch, resumable=resumable, lut_size=lut_size
         )
-        self._rewinds = []
+        self._rewinds = []  # in a pipeline, each shares its last LUTs with its multiplexer
         for place in range((lanes - 1).bit_length()):
             matrix, constant = rewind(algorithm, 8 << place)
             network = XorNetwork(
-                matrix, algorithm.width, constant=constant, pipelined=fast, lut_size=lut_size
+                matrix,
+                algorithm.width,
+                constant=constant,
+                pipelined=fast,
+                lut_size=lut_size,
+                spare_inputs=2 * fast,
             )
             self._rewinds.append(network)
         self._masking = int(lanes > 1)
-        rewinding = sum(network.latency + fast + 1 for network in self._rewinds)
+        rewinding = sum(network.latency + 1 for network in self._rewinds)
         self.latency = self._masking + self._engine.latency + rewinding
 
     def _masked(self, m: Module) -> Value:
@@ -66,7 +71,9 @@ class CrcKernel(Kernel):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        m.submodules.engine = engine = self._engine
+        engine = self._engine
+        if self._masking:
+            stage(m, "Make the unused lanes zero.")
         controls = Cat(self.start, self.valid & self.keep[0])
         m.d.comb += [
             Cat(engine.start, engine.valid).eq(delay(m, controls, self._masking, "controls")),
@@ -74,10 +81,12 @@ class CrcKernel(Kernel):
         ]
         if self._resumable:
             m.d.comb += engine.resume_from.eq(delay(m, self.resume_from, self._masking, "resume"))
+        m.submodules.engine = engine
         m.d.comb += self.value.eq(self._unpadded(m, platform) if self._rewinds else engine.value)
         return m
 
     def _unpadded(self, m: Module, platform: Any) -> Value:
+        stage(m, "Count the unused lanes.")
         m.submodules.padding = padding = XorNetwork(
             _padding_matrix(len(self.keep)),
             len(self._rewinds),
@@ -87,14 +96,14 @@ class CrcKernel(Kernel):
         m.d.comb += padding.i.eq(self.keep)
         value, cycle = self._engine.value, self._masking + self._engine.latency
         for place, network in enumerate(self._rewinds):
-            name, cycles = f"rewind{place}", network.latency + self._fast
+            name, cycles = f"rewind{place}", network.latency
+            stage(m, f"Wind back {1 << place} of the unused lanes, if their count has that bit.")
             m.submodules[name] = network
             m.d.comb += network.i.eq(value)
-            rewound = delay(m, network.o, self._fast, f"{name}_out")
             value = delay(m, value, cycles, f"{name}_bypass")
             cycle += cycles
             padded = delay(m, padding.o[place], cycle - padding.latency - 1, f"padded{place}")
             choices = fan_out(m, platform, padded, len(value), f"padded{place}")
-            value = Cat(Mux(choice, rewound[part], value[part]) for part, choice in choices)
+            value = Cat(Mux(choice, network.o[part], value[part]) for part, choice in choices)
             value, cycle = register(m, value, f"unpadded{place}"), cycle + 1
         return value

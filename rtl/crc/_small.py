@@ -10,6 +10,7 @@ from typing import Any
 from amaranth import Cat, Module, Mux, Signal, Value
 
 from hashfab.golden.parameters import CrcAlgorithm
+from hashfab.rtl.common import stage
 from hashfab.rtl.core import Engine
 from hashfab.rtl.xor import (
     XorNetwork,
@@ -70,6 +71,7 @@ class SmallLoop:
         gated = 0 if self._resumable else (1 << len(state)) - 1
         before = Mux(engine.start, first, state) if self._resumable else state
         matrix, allow = step.feedback + step.feed, ~engine.start
+        stage(m, "Shift a whole word through the LFSR, in layers of shared gates.")
         if platform is None:
             shifted = xor_expression(
                 m,
@@ -88,6 +90,7 @@ class SmallLoop:
             m.submodules.shifts, shifted = shifts, shifts.o
             m.d.comb += [shifts.i.eq(Cat(before, word)), shifts.allow.eq(allow)]
 
+        stage(m, "The state is the CRC so far, XOR the CRC of the empty message.")
         with m.If(engine.valid):
             m.d.sync += state.eq(shifted)
         # Written as an Elif, Yosys misses the flip-flops' own reset and spends a LUT on each bit.

@@ -11,8 +11,9 @@ from amaranth.lib.wiring import In, Out
 
 from hashfab.rtl.common import barrier
 
+from ._blocks import plan_in_blocks
 from ._gf2 import ones, transpose
-from ._plan import LUT_INPUTS, Gate, Layer, plan, plan_in_blocks
+from ._plan import LUT_INPUTS, Gate, Layer, plan
 
 
 def _inversions(layers: Sequence[Layer], constant: int) -> list[int]:
@@ -90,7 +91,8 @@ class XorNetwork(wiring.Component):
     """o = matrix * i + constant, where the inputs in the mask `gated` count only while `allow`.
 
     If `pipelined`, a register follows each layer of LUTs but the last, which is the caller's to
-    register. A pipelined network can spend some LUTs on `short_wires`.
+    register. A pipelined network can spend some LUTs on `short_wires`, or leave `spare_inputs` in
+    the last layer's LUTs for the caller's logic: two make room for a multiplexer.
     """
 
     def __init__(
@@ -102,12 +104,16 @@ class XorNetwork(wiring.Component):
         gated: int = 0,
         pipelined: bool = False,
         short_wires: bool = False,
+        spare_inputs: int = 0,
         lut_size: int = LUT_INPUTS,
     ) -> None:
         rows = tuple(transpose(matrix, height))
-        self._layers = plan(rows, gated=gated, pipelined=pipelined, lut_size=lut_size)
-        if short_wires and lut_size == LUT_INPUTS:
-            self._layers = plan_in_blocks(rows, len(self._layers)) or self._layers
+        if short_wires:
+            self._layers = plan_in_blocks(rows, lut_size, spare_inputs)
+        else:
+            self._layers = plan(
+                rows, gated=gated, pipelined=pipelined, lut_size=lut_size, spare_inputs=spare_inputs
+            )
         self._constant = constant
         self._pipelined = pipelined
         self.latency = len(self._layers) - 1 if pipelined else 0

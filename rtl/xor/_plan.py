@@ -1,11 +1,11 @@
-"""Plan a matrix product as layers of four-input XOR gates, one LUT each.
+"""Plan a matrix product as layers of XOR gates, one LUT each.
 
-A row that sums n terms takes (n - 1) / 3 LUTs alone, but rows have terms in common. Layer by layer,
-take the group of up to four signals that saves the most across all rows and make it one gate. A row
-uses a gate only if it can still finish in the layers that are left.
+Alone, a row that sums n terms takes (n - 1) / (k - 1) LUTs of k inputs, but rows have terms in
+common. Layer by layer, take the group of up to k signals that saves the most across all rows and
+make it one gate. A row uses a gate only if it can still finish in the layers that are left.
 
 Some inputs may be *gated*: they count as zero while a control signal is high. A gate that reads any
-of them spends one of its four inputs on that signal.
+of them spends one of its inputs on that signal.
 """
 
 from collections import defaultdict
@@ -37,16 +37,20 @@ def count_luts(layers: Sequence[Layer]) -> int:
     return sum(gate.is_lut for layer in layers for gate in layer)
 
 
-def _fewest_gates(terms: int, gated: int, lut_size: int) -> int:
-    """How few signals one layer can reduce a row to."""
-    controls = -(-gated // (lut_size - 1))
-    return -(-(terms + controls) // lut_size)
+def _inputs_used(terms: int, gated: int, lut_size: int) -> int:
+    """The LUT inputs that a row takes in one layer: its terms, and the control of those gated."""
+    return terms + -(-gated // (lut_size - 1))
 
 
-def fewest_layers(row: int, gated: int, lut_size: int = LUT_INPUTS) -> int:
-    gates, layers = _fewest_gates(row.bit_count(), (row & gated).bit_count(), lut_size), 1
-    while gates > 1:
-        gates, layers = _fewest_gates(gates, 0, lut_size), layers + 1
+def _room(layers: int, lut_size: int, spare_inputs: int) -> int:
+    """How many inputs a row has in its last `layers` layers."""
+    return (lut_size - spare_inputs) * lut_size ** (layers - 1) if layers > 0 else 1
+
+
+def fewest_layers(row: int, gated: int, lut_size: int = LUT_INPUTS, spare_inputs: int = 0) -> int:
+    inputs, layers = _inputs_used(row.bit_count(), (row & gated).bit_count(), lut_size), 1
+    while inputs > _room(layers, lut_size, spare_inputs):
+        layers += 1
     return layers
 
 
@@ -58,14 +62,12 @@ def usual_layers(rows: Sequence[int], gated: int, lut_size: int = LUT_INPUTS) ->
 class _LayerPlanner:
     """Chooses one layer's gates. Sets of signals and sets of rows are both bit masks."""
 
-    def __init__(
-        self, rows: Sequence[int], gated: int, layers_left: Sequence[int], lut_size: int
-    ) -> None:
+    def __init__(self, rows: Sequence[int], gated: int, room: Sequence[int], lut_size: int) -> None:
         self.terms = list(rows)  # for each row, the signals that no gate has taken yet
         self.users = transpose(rows, max(rows).bit_length())  # the same, for each signal
         self.gated = gated
         self.lut_size = lut_size
-        self.room = [lut_size ** max(0, left - 1) for left in layers_left]
+        self.room = room  # for each row, the most signals that it may pass to the next layer
         self.gates: list[list[int]] = [[] for _ in rows]
 
     def _take(self, group: int, rows: int) -> None:
@@ -79,8 +81,8 @@ class _LayerPlanner:
         """Those of `rows` that can use `group` and still finish in time."""
         for row in ones(rows):
             rest = self.terms[row] ^ group
-            needed = _fewest_gates(rest.bit_count(), (rest & self.gated).bit_count(), self.lut_size)
-            if len(self.gates[row]) + 1 + needed > self.room[row]:
+            inputs = _inputs_used(rest.bit_count(), (rest & self.gated).bit_count(), self.lut_size)
+            if len(self.gates[row]) + 1 + -(-inputs // self.lut_size) > self.room[row]:
                 rows ^= 1 << row
         return rows
 
@@ -145,7 +147,7 @@ class _LayerPlanner:
         count, gated = len(self.gates[row]) + rest.bit_count(), (rest & self.gated).bit_count()
         if self.room[row] == 1:
             return count > 1 or gated > 0
-        return _fewest_gates(count, gated, self.lut_size) * self.lut_size > self.room[row]
+        return _inputs_used(count, gated, self.lut_size) > self.room[row]
 
     def finish(self, eager: bool) -> None:
         """Give each row gates of its own: those it needs and, if `eager`, any that are full."""
@@ -164,15 +166,21 @@ def _gate(group: int, gated: int) -> Gate:
 
 
 def _plan(
-    rows: Sequence[int], gated: int, pipelined: bool, twins_first: bool, lut_size: int
+    rows: Sequence[int],
+    gated: int,
+    pipelined: bool,
+    twins_first: bool,
+    lut_size: int,
+    spare_inputs: int,
 ) -> list[Layer]:
-    fewest = [fewest_layers(row, gated, lut_size) for row in rows]
+    fewest = [fewest_layers(row, gated, lut_size, spare_inputs) for row in rows]
     # The placer can shorten one or two deep paths, so a rare deep row does not relax all the rest.
     usual = max(fewest) if pipelined else usual_layers(rows, gated, lut_size)
     deadlines = [max(usual, layers) for layers in fewest]
     layers: list[Layer] = []
     for done in range(max(deadlines) - 1):
-        planner = _LayerPlanner(rows, gated, [deadline - done for deadline in deadlines], lut_size)
+        room = [_room(deadline - done - 1, lut_size, spare_inputs) for deadline in deadlines]
+        planner = _LayerPlanner(rows, gated, room, lut_size)
         if twins_first and not done:
             planner.merge_twins()
         # A late gate of one row's own sits beside it. In one cycle, that is worth a LUT.
@@ -198,26 +206,19 @@ def _plan(
 
 @lru_cache(maxsize=256)
 def plan(
-    rows: tuple[int, ...], *, gated: int = 0, pipelined: bool = False, lut_size: int = LUT_INPUTS
+    rows: tuple[int, ...],
+    *,
+    gated: int = 0,
+    pipelined: bool = False,
+    lut_size: int = LUT_INPUTS,
+    spare_inputs: int = 0,
 ) -> list[Layer]:
-    """The fewest layers of gates whose last outputs are the sums that `rows` select."""
+    """The fewest layers of gates whose last outputs are the sums that `rows` select.
+
+    Each gate of the last layer leaves `spare_inputs` of its LUT unused.
+    """
     attempts = (False, True) if gated or not pipelined else (False,)
     return min(
-        (_plan(rows, gated, pipelined, twins, lut_size) for twins in attempts), key=count_luts
+        (_plan(rows, gated, pipelined, twins, lut_size, spare_inputs) for twins in attempts),
+        key=count_luts,
     )
-
-
-def plan_in_blocks(rows: tuple[int, ...], most_layers: int) -> list[Layer] | None:
-    """A pipeline that sums each block of 16 inputs apart, and then up to four blocks together.
-
-    It shares less than `plan`, but a block's gates can lie together, so its wires are shorter.
-    Returns None for more blocks than that, or where it would take more than `most_layers`.
-    """
-    size = LUT_INPUTS**2
-    blocks = [(1 << size) - 1 << at for at in range(0, max(rows).bit_length(), size)]
-    if not 2 < len(blocks) <= LUT_INPUTS:
-        return None
-    parts = sorted({row & block for row in rows for block in blocks} - {0})
-    merges = (sum(1 << parts.index(row & block) for block in blocks if row & block) for row in rows)
-    layers = plan(tuple(parts), pipelined=True) + plan(tuple(merges), pipelined=True)
-    return layers if len(layers) <= most_layers else None

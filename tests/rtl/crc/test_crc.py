@@ -61,6 +61,26 @@ def test_options_in_any_mixture(seed, arch):
     check_core(CrcEngine(crc, arch=arch, **options), seed=seed)
 
 
+@pytest.mark.parametrize("arch", ARCHS)
+@pytest.mark.parametrize(
+    ("role", "data_width", "options"),
+    [
+        ("step", 24, {}),
+        ("engine", 5, {"match": True}),
+        ("engine", 64, {"match": True, "resumable": True}),
+        ("stream", 40, {}),
+    ],
+)
+def test_gates_planned_for_six_input_luts(role, data_width, options, arch):
+    options = options | {"role": role, "data_width": data_width, "arch": arch}
+    check_core(build_core(random_crc(Random(data_width), 24), lut_size=6, **options))
+
+
+def test_six_input_luts_shorten_the_pipeline():
+    four, six = (CrcEngine("crc-32", data_width=256, arch="fast", lut_size=k) for k in (4, 6))
+    assert six.latency < four.latency
+
+
 @pytest.mark.parametrize("data_width", [1, 3, 11, 24, 64, 512])
 @pytest.mark.parametrize("refin", [False, True])
 def test_step_is_the_serial_lfsr_many_times_over(refin, data_width):
@@ -163,6 +183,8 @@ def test_small_has_a_latency_of_one_at_any_width():
         ("crc-32", {"data_width": 2049}, "data width must be 1 to 2048 bits, not 2049"),
         ("crc-32", {"data_width": 8.0}, "data width must be 1 to 2048 bits, not 8.0"),
         ("crc-32", {"arch": "tiny"}, "arch must be small or fast, not 'tiny'"),
+        ("crc-32", {"lut_size": 5}, "LUT size must be 4 or 6 inputs, not 5"),
+        ("adler-32", {"lut_size": 6.0}, "LUT size must be 4 or 6 inputs, not 6.0"),
         ("crc-32", {"role": "sink"}, "role must be step, engine, stream, append or check"),
         ("crc-32", {"byte_order": "big", "data_width": 11}, "needs whole bytes, not 11"),
         ("crc-32", {"role": "step", "match": True}, "role step has no option match"),
