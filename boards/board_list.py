@@ -17,7 +17,7 @@ _BLOOM = BloomParameters(size=16384, hashes=4, key_width=8 * KEY_BYTES)
 
 @dataclass(frozen=True, kw_only=True)
 class Board:
-    """An iCE40 or ECP5 board with a clock of 8 MHz or more, a UART and an LED.
+    """An iCE40 or ECP5 board with a clock of 8 MHz or more on a pin, a UART and an LED.
 
     `platform` names an Amaranth platform as "module:Class". `programmer` is the program that its
     `toolchain_program` runs. `led` is a resource's name and number, then a subsignal if it has any.
@@ -47,7 +47,20 @@ class Board:
             platform = getattr(import_module(module), name)
         except (ImportError, AttributeError) as error:
             raise InputError(f"{self.name}: there is no {self.platform}: {error}") from None
-        return platform()
+        try:
+            return platform()
+        except TypeError as error:
+            raise InputError(f"{self.name}: cannot make a {name}: {error}") from None
+
+    def _clock(self, platform: Any) -> Any:
+        """The platform's resource for its default clock."""
+        resource = platform.resources.get((platform.default_clk, 0))
+        if resource is None or resource.clock is None:
+            raise InputError(
+                f"{self.name} needs a clock of known frequency on a pin, and its default clock is "
+                f"{platform.default_clk}: the chip's own oscillator is too inexact for a UART"
+            )
+        return resource
 
     @property
     def chip(self) -> str:
@@ -55,7 +68,7 @@ class Board:
 
     @property
     def clock_mhz(self) -> float:
-        return self._new_platform().default_clk_frequency / 1e6
+        return self._clock(self._new_platform()).clock.frequency / 1e6
 
     def _info(self) -> BoardInfo:
         cores = tuple(core for core in CORES if core in self.cores)

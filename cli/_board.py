@@ -43,6 +43,14 @@ def _add_build_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_load_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("board", metavar="BOARD", help="from `hashfab board list`")
+    parser.add_argument(
+        "arguments",
+        nargs="*",
+        default=[],
+        metavar="ARGUMENT",
+        help="after --, the programmer's arguments in place of its usual ones, as in "
+        "`-- -b ecpix5_r03`; the bitstream's path is added",
+    )
     _add_folder(parser)
 
 
@@ -87,10 +95,12 @@ def _output_to_stderr() -> Iterator[None]:
 
 def _load(args: argparse.Namespace) -> int:
     board = find_board(args.board)
+    if args.arguments and "--" not in args.rest:
+        raise InputError("name one board, and put any arguments for its programmer after --")
     require_programmer(board)  # before a build that may take minutes
     bitstreams = _built([board], args.output)
     with _output_to_stderr():
-        bitstreams[0].load()
+        bitstreams[0].load(args.arguments)
     _print_bitstreams(bitstreams, as_json=args.json)
     return 0
 
@@ -119,4 +129,4 @@ def run(args: argparse.Namespace) -> int:
     if add_own_arguments:
         add_own_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
-    return act(parser.parse_intermixed_args(args.rest))
+    return act(parser.parse_intermixed_args(args.rest, args))

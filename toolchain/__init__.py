@@ -1,6 +1,6 @@
 """Outside programs: finding and running them, synthesis, caches and safe file writes."""
 
-from ._files import replacing, require_file_name, require_no_input, write_whole
+from ._files import replacing, require_file_name, require_no_input, require_writable, write_whole
 from ._folders import cache_folder, exclusively, scratch_folder
 from ._jobs import in_parallel
 from ._platform import BROKEN_PIPE_EXIT, in_browser, path_entry, stops_as_interrupts
@@ -59,6 +59,7 @@ __all__ = [
     "require_file_name",
     "require_fit",
     "require_no_input",
+    "require_writable",
     "route",
     "run_tool",
     "run_yosys",

@@ -13,10 +13,19 @@ def require_file_name(path: str | os.PathLike[str]) -> None:
     given = Path(path)
     if not os.fspath(path):
         raise InputError("the name of the file to write is empty")
-    if given.is_dir() or os.fspath(path).endswith(os.sep):
+    if given.is_dir() or os.fspath(path).endswith((os.sep, "/")):
         raise InputError(f"{os.fspath(path)} is a folder: name a file to write")
     if blocking := next(filter(Path.is_file, given.parents), None):
         raise InputError(f"cannot write {given}: {blocking} is a file, not a folder")
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """A file that is marked read-only stays, though its folder would let it be replaced."""
+    require_file_name(path)
+    given = Path(path)
+    # Root may write to anything, so the mark itself counts too.
+    if given.is_file() and not (os.access(given, os.W_OK) and given.stat().st_mode & 0o222):
+        raise InputError(f"cannot write {given}: it is read-only")
 
 
 def require_no_input(
@@ -31,7 +40,7 @@ def require_no_input(
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a scratch path, which takes the place of `path` only if the block succeeds."""
-    require_file_name(path)
+    require_writable(path)
     given = Path(path)
     if given.exists() and not given.is_file():
         yield given  # a device or a pipe, which must not be replaced

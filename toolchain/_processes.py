@@ -114,7 +114,7 @@ def started(
         # An interrupt inside Popen would leave a program running that nothing knows of.
         with interrupts_held():
             try:
-                process = subprocess.Popen(arguments, env=variables, **own_group(), **options)
+                process = subprocess.Popen(arguments, env=variables, **own_group() | options)
             except OSError as error:
                 raise ToolError(f"cannot run {command[0]}: {error.strerror}") from None
             cleanup.callback(_finish, process)

@@ -2,6 +2,7 @@
 """From a board to its bitstream, by the commands and constraints of its Amaranth platform."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from hashlib import sha256
@@ -10,20 +11,21 @@ from threading import Lock
 from typing import Any, NamedTuple
 
 from amaranth import Elaboratable, Module
-from amaranth.build import ResourceError
 from amaranth.lib import io
-from amaranth.vendor import LatticeICE40Platform
+from amaranth.vendor import LatticeECP5Platform, LatticeICE40Platform
 
 from hashfab.boards.board_list import Board
-from hashfab.golden.errors import InputError, ToolError
+from hashfab.golden.errors import ToolError
 from hashfab.toolchain import WRITE_NETLIST, find_tool, reported_fmax, run_tool, tool_version
 
+from ._ports import Ports, chip_family, request_ports
 from ._unit import SerialHashUnit
 
 TOP = "top"
 _NETLIST = "netlist.v"
 _REPORT = "report.json"
-_SUFFIXES = {"ice40": ".bin", "ecp5": ".bit"}
+_PRODUCTS = {"ice40": [".bin"], "ecp5": [".bit", ".svf"]}
+_VENDORS_PLATFORMS = {"ice40": LatticeICE40Platform, "ecp5": LatticeECP5Platform}
 _CELL_NAMES = {
     "ICESTORM_LC": "logic cells",
     "ICESTORM_RAM": "block RAMs",
@@ -45,49 +47,40 @@ class Pins(NamedTuple):
     led_inverted: bool = False
 
 
-def _request_ports(board: Board, platform: Any) -> tuple[Any, io.SingleEndedPort]:
-    """The UART and the LED."""
-    name, number, *subsignal = board.led
-    try:
-        uart, led = platform.request("uart", 0, dir="-"), platform.request(name, number, dir="-")
-    except ResourceError as error:
-        raise InputError(f"{board.name} needs a UART and an LED: {error}") from None
-    led = getattr(led, subsignal[0], None) if subsignal else led
-    if not isinstance(led, io.SingleEndedPort) or len(led) != 1:
-        raise InputError(f"{board.name}: {board.led} is not one LED: check its subsignal")
-    return uart, led
-
-
 class _Top(Elaboratable):
-    def __init__(self, board: Board, clock: str, uart: Any, led: io.SingleEndedPort) -> None:
-        self._unit = SerialHashUnit(board)
-        self._uart, self._led = uart, led
-        names = (port.io.name for port in (self._uart.rx, self._uart.tx, self._led))
-        self.pins = Pins(f"{clock}_0__io", *names, *self._led.invert)
+    def __init__(self, board: Board, ports: Ports) -> None:
+        self._unit, self._ports = SerialHashUnit(board), ports
+        names = (port.io.name for port in (ports.rx, ports.tx, ports.led))
+        self.pins = Pins(ports.clock, *names, *ports.led.invert)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         m.submodules.unit = unit = self._unit
-        m.submodules.rx = rx = io.Buffer("i", self._uart.rx)
-        m.submodules.tx = tx = io.Buffer("o", self._uart.tx)
-        m.submodules.led = led = io.Buffer("o", self._led)
+        m.submodules.rx = rx = io.Buffer("i", self._ports.rx)
+        m.submodules.tx = tx = io.Buffer("o", self._ports.tx)
+        m.submodules.led = led = io.Buffer("o", self._ports.led)
+        m.submodules += [io.Buffer("i", port) for port in self._ports.pulled_up]
         m.d.comb += [unit.rx.eq(rx.i), tx.o.eq(unit.tx), led.o.eq(unit.led)]
         return m
 
 
 @dataclass(frozen=True)
 class Plan:
-    """The tools' input files, and the commands that synthesise, route and pack."""
+    """The tools' input files, and the commands that synthesise, route and pack.
+
+    `products` names the files that a programmer may read, by what follows `TOP` in their names.
+    """
 
     board: Board
     family: str
     pins: Pins
     files: Mapping[str, str]
     commands: list[list[str]]
+    products: list[str]
 
     @property
     def suffix(self) -> str:
-        return _SUFFIXES[self.family]
+        return _PRODUCTS[self.family][0]
 
     def fingerprint(self) -> str:
         """Changes with anything that could change the bitstream."""
@@ -102,7 +95,7 @@ class Plan:
     def synthesise(self, folder: Path) -> str:
         """Returns the netlist as Verilog."""
         for name, text in self.files.items():
-            (folder / name).write_text(text)
+            (folder / name).write_text(text, encoding="utf-8")
         self._run(0, folder)
         return (folder / _NETLIST).read_text()
 
@@ -124,30 +117,34 @@ class Plan:
         }
         return cells, round(fmax, 1)
 
-    def pack(self, folder: Path) -> bytes:
-        self._run(2, folder)
-        return (folder / f"{TOP}{self.suffix}").read_bytes()
+    def pack(self, folder: Path) -> dict[str, bytes]:
+        """Returns the content of each of `products`."""
+        for step in range(2, len(self.commands)):  # some platforms add a step, such as dfu-suffix
+            self._run(step, folder)
+        return {ending: (folder / f"{TOP}{ending}").read_bytes() for ending in self.products}
 
 
-def _family(platform: Any) -> str:
-    if isinstance(platform, LatticeICE40Platform):
-        return "ice40"
-    if getattr(platform, "family", None) == "ecp5":
-        return "ecp5"
-    raise InputError(f"{type(platform).__name__} is not a platform for an iCE40 or an ECP5")
+def _products(platform: Any, family: str) -> list[str]:
+    """The bitstream, and the files that the board adds to Amaranth's, such as OpenOCD's script."""
+    usual = _VENDORS_PLATFORMS[family].file_templates.fget(platform)
+    added = [name for name in platform.file_templates if name not in usual]
+    named = [name.removeprefix("{{name}}") for name in added if name.startswith("{{name}}")]
+    return _PRODUCTS[family] + named
 
 
 def plan_build(board: Board) -> Plan:
     """Needs no tools, the board's programmer among them."""
     platform = board._new_platform()
-    family = _family(platform)
+    family = chip_family(platform)
     platform.default_rst = None  # the protocol never needs a reset button
     with _elaborating:
-        ports = _request_ports(board, platform)
-        top = _Top(board, platform.default_clk, *ports)
-        files = platform.prepare(top, TOP, emit_src=False, nextpnr_opts="--seed 1").files
-    # These are added afterwards, so that Amaranth's AMARANTH_* overrides cannot take them away.
+        top = _Top(board, request_ports(board, platform))
+        files = platform.prepare(top, TOP).files
+    # These changes come afterwards: some platforms take no options, and Amaranth's AMARANTH_*
+    # variables would override them. Without source lines, a design is the same on every machine.
+    files[f"{TOP}.il"] = re.sub(r"(?m)^ *attribute \\src .*\n", "", files[f"{TOP}.il"])
     files[f"{TOP}.ys"] += f"\n{WRITE_NETLIST}\n"
     commands = json.loads(files[f"build_{TOP}.json"])["commands"]
     commands[1] += ["--report", _REPORT, "--timing-allow-fail"]
-    return Plan(board, family, top.pins, files, commands)
+    commands[1] += ["--seed", "1"] * ("--seed" not in commands[1])
+    return Plan(board, family, top.pins, files, commands, _products(platform, family))

@@ -1,21 +1,17 @@
 """A built bitstream: its figures, the record that saves building it again, and loading it."""
 
 import json
-import os
-import shutil
-import subprocess
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
-from amaranth.build.run import LocalBuildProducts
-
 from hashfab.boards.board_list import Board
-from hashfab.golden.errors import ToolError
-from hashfab.toolchain import write_whole
+from hashfab.toolchain import require_writable, write_whole
 
-_RECORD_VERSION = 1
+from ._programmer import program
+
+_RECORD_VERSION = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,52 +43,47 @@ class Bitstream:
             f"\n  Fmax {self.fmax_mhz:g} MHz, for a clock of {self.clock_mhz:g} MHz"
         )
 
-    def load(self) -> None:
-        """Run the board's usual programmer."""
-        programmer = require_programmer(self.board)
-        products = LocalBuildProducts(self.path.parent)
-        try:
-            self.board._new_platform().toolchain_program(products, self.path.stem)
-        except subprocess.CalledProcessError as error:
-            raise ToolError(
-                f"{programmer} failed with exit code {error.returncode}: "
-                f"check that the {self.board.name} is plugged in, and that you may use its USB port"
-            ) from None
+    def load(self, arguments: Sequence[str] = ()) -> None:
+        """Run the board's programmer. What it prints goes to standard error.
+
+        `arguments`, if any, replace its usual ones, and the bitstream's path follows them.
+        `ToolError` is raised if the programmer is missing or fails, and holds its last lines.
+        """
+        program(self.board, self.path, arguments)
 
 
-def require_programmer(board: Board) -> str:
-    """The programmer as amaranth-boards will look for it."""
-    variable = board.programmer.upper()
-    programmer = os.environ.get(variable, board.programmer)
-    if shutil.which(programmer) is None:
-        raise ToolError(
-            f"cannot find {programmer!r} to load the {board.name}: "
-            f"install {board.programmer}, or set {variable} to its path"
-        )
-    return programmer
+def _beside(path: Path, ending: str) -> Path:
+    return path.with_name(path.stem + ending)
 
 
-def _stamp(fingerprint: str, content: bytes) -> dict[str, object]:
-    """Binds a record to its file, since a stopped build or a second one may replace just one."""
-    return {"version": _RECORD_VERSION, "design": fingerprint, "file": sha256(content).hexdigest()}
+def _stamp(fingerprint: str, contents: Mapping[str, bytes]) -> dict[str, object]:
+    """Binds a record to its files, since a stopped build or a second one may replace just some."""
+    digests = {ending: sha256(content).hexdigest() for ending, content in contents.items()}
+    return {"version": _RECORD_VERSION, "design": fingerprint, "files": digests}
 
 
-def save(bitstream: Bitstream, content: bytes, fingerprint: str) -> None:
+def save(bitstream: Bitstream, contents: Mapping[str, bytes], fingerprint: str) -> None:
+    """`contents` has the bitstream and what else its programmer reads, by their names' endings."""
     figures = {"cells": bitstream.cells, "fmax_mhz": bitstream.fmax_mhz}
-    record = json.dumps({"stamp": _stamp(fingerprint, content), **figures}, indent=2)
-    write_whole(bitstream.path, content)
-    write_whole(bitstream.path.with_suffix(".json"), f"{record}\n")
+    record = json.dumps({"stamp": _stamp(fingerprint, contents), **figures}, indent=2)
+    files = {**contents, ".json": f"{record}\n".encode()}
+    for ending in files:
+        require_writable(_beside(bitstream.path, ending))
+    for ending, content in files.items():
+        write_whole(_beside(bitstream.path, ending), content)
 
 
 def saved(board: Board, path: Path, fingerprint: str) -> Bitstream | None:
     """The bitstream at `path`, if it is whole and was built from this very design."""
     try:
-        content, record = path.read_bytes(), json.loads(path.with_suffix(".json").read_bytes())
-        if record["stamp"] != _stamp(fingerprint, content):
+        record = json.loads(path.with_suffix(".json").read_bytes())
+        endings = {path.suffix, *record["stamp"]["files"]}
+        contents = {ending: _beside(path, ending).read_bytes() for ending in endings}
+        if record["stamp"] != _stamp(fingerprint, contents):
             return None
         cells = {kind: (used, total) for kind, (used, total) in record["cells"].items()}
         fmax = float(record["fmax_mhz"])
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return None
-    size = len(content)
+    size = len(contents[path.suffix])
     return Bitstream(board=board, path=path, size=size, cells=cells, fmax_mhz=fmax, rebuilt=False)

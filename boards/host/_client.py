@@ -30,7 +30,8 @@ class BoardClient:
     """Talks to a board through `port`: a device's name, or an open port such as `SimulatedPort`.
 
     A request whose reply is not back and intact within `timeout` seconds is sent again, up to
-    `attempts` times in all. After that comes `ToolError`. Closing the client closes the port.
+    `attempts` times in all. After that comes `ToolError`. The client takes over an open port: it
+    sets a pyserial port's timeouts, and closing the client closes the port.
     """
 
     def __init__(

@@ -5,7 +5,7 @@ import os
 import time
 from contextlib import suppress
 from importlib.util import find_spec
-from typing import Protocol
+from typing import Any, Protocol
 
 from hashfab.boards.protocol import (
     BAUD,
@@ -25,7 +25,10 @@ _POLL_SECONDS = 0.05
 
 
 class Port(Protocol):
-    """The part of `serial.Serial` that a client uses. `read` must not wait for ever."""
+    """The part of `serial.Serial` that a client uses.
+
+    `read` must not wait for ever, unless the port has a `timeout` that the client can set.
+    """
 
     @property
     def in_waiting(self) -> int: ...
@@ -49,6 +52,18 @@ def open_port(name: str, timeout: float) -> Port:
     with suppress(ValueError, NotImplementedError, AttributeError):
         port.set_low_latency_mode(True)
     return port
+
+
+def _bound_waits(port: Any, timeout: float) -> None:
+    """pyserial waits for ever by default, and any long read would overrun the client's timeout."""
+    try:
+        if hasattr(port, "timeout"):
+            port.timeout = _POLL_SECONDS
+        if getattr(port, "write_timeout", 0) is None:
+            with suppress(NotImplementedError):  # as over RFC 2217
+                port.write_timeout = max(timeout, 1)
+    except OSError as error:
+        raise ToolError(f"the serial port failed: {error}") from None
 
 
 def _why_not_open(error: Exception) -> str:
@@ -77,6 +92,7 @@ class Link:
             self.port = open_port(os.fspath(port), timeout)
         else:
             self.port = port
+            _bound_waits(port, timeout)
 
     def ask(self, command: Command, payload: bytes = b"") -> tuple[bytes, int]:
         """The payload and the status of the reply."""

@@ -10,7 +10,7 @@ from hashfab.boards.gateware import Plan, plan_build
 from hashfab.boards.host import Bitstream, BoardClient, save, saved
 from hashfab.golden.errors import MismatchError, ToolError
 from hashfab.sim.backends import PathLike, cell_models
-from hashfab.toolchain import in_parallel, replacing, scratch_folder
+from hashfab.toolchain import ToolFailed, in_parallel, replacing, require_writable, scratch_folder
 
 from ._check import check_board
 from ._port import VerilogPort, pins_module
@@ -24,7 +24,7 @@ def netlist_verilog(plan: Plan, netlist: str) -> str:
     """`netlist` with all that it takes to simulate, inside `pins_module`."""
     # Verilator cannot ask whether a pad's enable floats (none does), nor join an input to an inout.
     models = re.sub(r"\w+ === 1'bz", "1'b0", cell_models(plan.family))
-    netlist = re.sub(r"\binput (\w+__io;)", r"inout \1", netlist)
+    netlist = re.sub(r"\binput (\w+__(io|p);)", r"inout \1", netlist)
     return models + _GLOBAL_RESET + netlist + pins_module(plan.pins)
 
 
@@ -34,6 +34,8 @@ def check_netlist(plan: Plan, netlist: str) -> None:
             check_board(BoardClient(port, attempts=1))
             if not port.led:
                 raise MismatchError("the LED is dark")
+        except ToolFailed:  # the simulator's fault, not the netlist's
+            raise
         except (MismatchError, ToolError) as error:
             # Advice about cables and loading is no use here.
             fault = str(error).partition(": ")[0]
@@ -50,16 +52,18 @@ def build_bitstream(board: str | Board, folder: PathLike = FOLDER) -> Bitstream:
     path, fingerprint = Path(folder, plan.board.name + plan.suffix), plan.fingerprint()
     if bitstream := saved(plan.board, path, fingerprint):
         return bitstream
+    require_writable(path)  # before minutes of work
     with replacing(path.with_suffix(".netlist.v")) as kept_netlist, scratch_folder() as scratch:
         netlist = plan.synthesise(scratch)
         check_netlist(plan, netlist)
         cells, fmax = plan.route(scratch)
-        content = plan.pack(scratch)
+        contents = plan.pack(scratch)
         kept_netlist.write_text(netlist)
-    bitstream = Bitstream(
-        board=plan.board, path=path, size=len(content), cells=cells, fmax_mhz=fmax, rebuilt=True
-    )
-    save(bitstream, content, fingerprint)
+        size = len(contents[plan.suffix])
+        bitstream = Bitstream(
+            board=plan.board, path=path, size=size, cells=cells, fmax_mhz=fmax, rebuilt=True
+        )
+        save(bitstream, contents, fingerprint)
     return bitstream
 
 

@@ -127,6 +127,7 @@ def test_a_port_that_is_missing_or_is_a_file(refused, tmp_path):
         ("build icestick --all", "either --all or"),
         ("build icestick nano", "unknown board 'nano'; the boards are icebreaker, icestick, "),
         ("load nano", "unknown board 'nano'"),
+        ("load icestick icebreaker", "name one board"),
         ("run crc-32 --text a", "required: --port"),
         ("run crc-32 --port sim", "no input"),
         ("run crc-33 --text a --port sim", "unknown algorithm"),
@@ -178,3 +179,12 @@ def test_the_programmers_chatter_stays_out_of_the_report(prebuilt, program, monk
     assert main(["board", "load", "icestick", "-o", ".", "--json"]) == 0
     out, err = capfd.readouterr()
     assert (json.loads(out)[0]["path"], err) == ("icestick.bin", "bits")
+
+
+@pytest.mark.parametrize("words", ["icestick -o . -- -d i:1 -o 4", "-o . icestick -- -d i:1 -o 4"])
+def test_what_follows_two_dashes_goes_to_the_programmer(
+    hashfab, prebuilt, program, monkeypatch, tmp_path, words
+):
+    monkeypatch.setenv("ICEPROG", program("iceprog", 'echo "$@"'))
+    outcome = hashfab("board", "load", *words.split())
+    assert (outcome.code, outcome.err) == (0, f"-d i:1 -o 4 {tmp_path}/icestick.bin\n")

@@ -77,7 +77,7 @@ def test_timing_is_judged_before_it_is_rounded(program, monkeypatch, tmp_path):
 def bitstream(tmp_path):
     figures = {"size": 4, "cells": {"LUTs": (1, 2)}, "fmax_mhz": 50.5}
     bitstream = Bitstream(board=STICK, path=tmp_path / "icestick.bin", rebuilt=False, **figures)
-    save(bitstream, b"bits", "design")
+    save(bitstream, {".bin": b"bits", ".svf": b"vectors"}, "design")
     return bitstream
 
 
@@ -88,7 +88,14 @@ def test_a_saved_bitstream_stands_for_its_own_design_only(bitstream):
 
 @pytest.mark.parametrize(
     ("suffix", "content"),
-    [(".bin", b"bots"), (".bin", None), (".json", None), (".json", b"{"), (".json", b"[]")],
+    [
+        (".bin", b"bots"),
+        (".bin", None),
+        (".svf", b""),
+        (".json", None),
+        (".json", b"{"),
+        (".json", b"[]"),
+    ],
 )
 def test_a_corrupted_bitstream_is_built_again(bitstream, suffix, content):
     corrupted = bitstream.path.with_suffix(suffix)
@@ -96,17 +103,8 @@ def test_a_corrupted_bitstream_is_built_again(bitstream, suffix, content):
     assert saved(STICK, bitstream.path, "design") is None
 
 
-@pytest.mark.parametrize("board", BOARDS, ids=lambda board: board.name)
-def test_load_gives_the_file_to_the_boards_programmer(board, program, monkeypatch, tmp_path):
-    path = tmp_path / f"{board.name}{'.bin' if board.chip.startswith('iCE40') else '.bit'}"
-    path.write_bytes(b"bits")
-    script = f'for word; do if [ -f "$word" ]; then cp "$word" {tmp_path}/loaded; fi; done'
-    monkeypatch.setenv(board.programmer.upper(), program("programmer", script))
-    Bitstream(board=board, path=path, size=4, cells={}, fmax_mhz=1, rebuilt=True).load()
-    assert (tmp_path / "loaded").read_bytes() == b"bits"
-
-
-def test_a_programmer_that_fails(bitstream, program, monkeypatch):
-    monkeypatch.setenv("ICEPROG", program("iceprog", "exit 3"))
-    with pytest.raises(ToolError, match="exit code 3: check that the icestick is plugged in"):
-        bitstream.load()
+def test_a_read_only_file_keeps_every_file_of_the_earlier_build(bitstream):
+    bitstream.path.with_suffix(".svf").chmod(0o444)
+    with pytest.raises(InputError, match=r"icestick\.svf: it is read-only"):
+        save(bitstream, {".bin": b"new", ".svf": b"new"}, "another design")
+    assert saved(STICK, bitstream.path, "design") == bitstream

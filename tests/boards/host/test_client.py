@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from random import Random
 
 import pytest
+import serial
 import wire
 from cable import plugged_in, terminal, through
 
@@ -221,3 +222,15 @@ def test_a_cable_pulled_out():
 def test_impossible_patience_is_refused(tmp_path, options):
     with pytest.raises(InputError, match=next(iter(options))):
         BoardClient(tmp_path / "port", **options)
+
+
+@pytest.mark.parametrize("port_timeout", [None, 0, 3600])
+def test_a_silent_board_on_a_port_that_the_user_opened(port_timeout):
+    with terminal() as (device, _), ThreadPoolExecutor(1) as pool:
+        port = serial.Serial(device, timeout=port_timeout)
+        connecting = pool.submit(BoardClient, port, timeout=0.01, attempts=1)
+        try:
+            assert "stayed silent" in str(connecting.exception(timeout=60))
+        finally:
+            port.cancel_read()
+    assert port.write_timeout
