@@ -34,7 +34,7 @@ def _export(design: str, width: int) -> dict[str, Any]:
     return {"design": design, "data_width": width, "seconds": seconds, "peak_bytes": peak}
 
 
-def _cycles_a_second(design: str, width: int, cycles: int = 2000) -> float:
+def _cycles_per_second(design: str, width: int, cycles: int = 2000) -> float:
     """One testbench drives both cores, and only the running of it is timed."""
     is_peer = design == _PEER
     core = CRC32_ISO_HDLC(width).create() if is_peer else CrcEngine("crc-32", data_width=width)
@@ -58,7 +58,7 @@ def _cycles_a_second(design: str, width: int, cycles: int = 2000) -> float:
 
 def _command(simulator: str, size: int) -> dict[str, Any]:
     _, seconds, peak = cost_of_crc("sim", size, "--simulator", simulator)
-    return {"simulator": simulator, "cycles": size, "seconds": seconds, "peak_bytes": peak}
+    return {"simulator": simulator, "clocks": size, "seconds": seconds, "peak_bytes": peak}
 
 
 def measure() -> dict[str, Any]:
@@ -75,7 +75,7 @@ def measure() -> dict[str, Any]:
             {
                 "design": design,
                 "data_width": width,
-                "cycles_a_second": max(_cycles_a_second(design, width) for _ in range(3)),
+                "clocks_a_second": max(_cycles_per_second(design, width) for _ in range(3)),
             }
             for width in (8, 64)
             for design in ("small", _PEER)
@@ -96,7 +96,7 @@ def report(results: dict[str, Any]) -> str:
     engines = table(
         ["CRC-32 engine in Amaranth's simulator", "Bits per cycle", "Cycles a second"],
         (
-            [row["design"], row["data_width"], f"{round(row['cycles_a_second'], -1):,.0f}"]
+            [row["design"], row["data_width"], f"{round(row['clocks_a_second'], -1):,.0f}"]
             for row in results["simulator"]
         ),
     )
@@ -105,8 +105,8 @@ def report(results: dict[str, Any]) -> str:
         (
             [
                 row["simulator"],
-                f"{row['cycles']:,}",
-                f"{round(row['cycles'] / row['seconds'], -2):,.0f}",
+                f"{row['clocks']:,}",
+                f"{round(row['clocks'] / row['seconds'], -2):,.0f}",
                 row["peak_bytes"] // 10**6,
             ]
             for row in results["command"]
