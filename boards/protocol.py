@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Self
 
-from hashfab.golden.bloom_parameters import FORMAT_VERSION, BloomParameters
+from hashfab.golden.bloom_parameters import HASHING_VERSION, BloomParameters
 from hashfab.golden.errors import InputError, ToolError
 
 VERSION = 1
@@ -84,7 +84,7 @@ class BoardInfo:
         """The reply to INFO, but for its last byte: the result of the self-test."""
         present = sum(1 << CORES.index(core) for core in self.cores)
         shape = self.bloom
-        bloom = (FORMAT_VERSION, shape.hashes, shape.index_width) if shape else (0, 0, 0)
+        bloom = (HASHING_VERSION, shape.hashes, shape.index_width) if shape else (0, 0, 0)
         return bytes([self.version, *present.to_bytes(2, "little"), *bloom]) + self.name.encode()
 
     @classmethod
@@ -101,8 +101,8 @@ class BoardInfo:
 
 
 def _bloom(version: int, hashes: int, index_width: int) -> BloomParameters:
-    if version != FORMAT_VERSION:
-        raise _out_of_step("Bloom filter format", version, FORMAT_VERSION)
+    if version != HASHING_VERSION:
+        raise _out_of_step("Bloom filter hashing", version, HASHING_VERSION)
     try:
         return BloomParameters(size=hashes << index_width, hashes=hashes, key_width=8 * KEY_BYTES)
     except InputError as error:

@@ -1,7 +1,7 @@
 """What defines a Bloom filter unit: its size, its hashes' constants and its saved contents.
 
 No key is hashed here, so hardware may import it. A change to the constants or to the order of the
-bits makes saved contents unusable, and needs a new `FORMAT_VERSION`.
+bits makes saved contents unusable, and needs a new `HASHING_VERSION` and `FORMAT_VERSION`.
 """
 
 import math
@@ -22,6 +22,7 @@ __all__ = [
 ]
 
 FORMAT_VERSION = 1
+HASHING_VERSION = 1  # which bits a key selects; boards report it
 MAX_HASHES = 32
 MAX_KEY_WIDTH = 128
 MAX_SIZE = 1 << 24

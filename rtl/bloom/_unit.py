@@ -9,19 +9,17 @@ far was set. So no wire but the clock enable reaches more than one bank.
 from enum import IntEnum
 from typing import Any
 
-from amaranth import Cat, EnableInserter, Module, Mux, Signal, Value
+from amaranth import EnableInserter, Module, Mux, Signal, Value
 from amaranth.lib import data, stream
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from hashfab.golden.bloom_parameters import FORMAT_VERSION, BloomContents, BloomParameters
+from hashfab.golden.bloom_parameters import HASHING_VERSION, BloomContents, BloomParameters
 from hashfab.golden.errors import InputError
-from hashfab.rtl.common import choose, delay, ram, register
+from hashfab.rtl.common import choose, delay, register, stage
 from hashfab.rtl.core import Core, Port
 
-from ._hash import Index, hash_indices
-
-_PROBE_CYCLES = 2
+from ._bank import PROBE_CYCLES, Access, copies, probe
+from ._hash import hash_indices
 
 
 class BloomOperation(IntEnum):
@@ -39,7 +37,8 @@ class BloomUnit(Core):
     sees all earlier ones. After a clear, `i` is not ready for `clear_clocks`.
 
     Reset empties the filter, unless it is given `contents`. Then it holds them at power-up, and
-    only a clear empties it.
+    only a clear empties it. On an iCE40, hold reset for 15 us after configuration, as Amaranth's
+    platforms do: until about 3 us, its block RAM reads zero.
 
     Parameters
     ----------
@@ -47,6 +46,17 @@ class BloomUnit(Core):
         The filter's size, number of hashes and key width.
     contents : BloomContents or None
         A saved filter, made with the same parameters.
+
+    Attributes
+    ----------
+    i : stream of `key` and `operation`, in
+        One request per cycle. `operation` is a `BloomOperation`.
+    o : stream of 1 bit, out
+        For each request, whether the key was present before it.
+    latency : int
+        Cycles from a request to its answer. It is the same on every FPGA.
+    clear_clocks : int
+        Cycles for which a clear holds up later requests.
 
     Raises
     ------
@@ -67,10 +77,14 @@ class BloomUnit(Core):
         self.contents = contents
         self.data_width = parameters.key_width
         self._opening_cycles = parameters._schedule().opening_rounds
-        self.latency = self._opening_cycles + parameters.hashes + _PROBE_CYCLES + 1
+        self.latency = self._opening_cycles + parameters.hashes + PROBE_CYCLES + 1
         self.clear_clocks = self._opening_cycles + parameters.bank_size + 2
         request = data.StructLayout({"key": parameters.key_width, "operation": 2})
         super().__init__({"i": In(stream.Signature(request)), "o": Out(stream.Signature(1))})
+
+    def _copies(self, family: str) -> int:
+        """How many times each bank is stored on an FPGA of this family."""
+        return 1 if family == "ecp5" else copies(self.parameters.index_width)
 
     def _ports(self) -> dict[str, Port]:
         return {
@@ -97,7 +111,7 @@ class BloomUnit(Core):
         shape = self.parameters
         keys = f"{shape.items} key{'s' * (shape.items != 1)}"
         facts = {
-            "Algorithm": f"Bloom filter, format version {FORMAT_VERSION}",
+            "Algorithm": f"Bloom filter, hashing version {HASHING_VERSION}",
             "Size": str(shape),
             "Error rate": f"{shape.error_rate:.3g} with {keys}",
             "Clearing": f"{self.clear_clocks} cycles",
@@ -106,10 +120,14 @@ class BloomUnit(Core):
         if self.contents is not None:
             facts["Reset"] = "keeps the contents"
             facts["Preloaded"] = f"contents with an error rate of {self.contents.error_rate:.3g}"
+            facts["On iCE40"] = (
+                "block RAM reads zero for about 3 us after configuration: hold reset for 15 us"
+            )
         return facts
 
     def elaborate(self, platform: Any) -> Module:
         m, pipeline = Module(), Module()
+        stage(m, "Take a request, unless the pipeline is stalled or a wipe is due.")
         # iCE40 flip-flops start at 0. To start at 1 would put an inverter before every enable.
         moving = Signal(reset_less=True)
         m.submodules.pipeline = EnableInserter(moving)(pipeline)
@@ -118,6 +136,7 @@ class BloomUnit(Core):
         m.d.comb += self.i.ready.eq(accepting & moving)
         taken = self.i.valid & accepting
         add, clear = (taken & bit for bit in self.i.payload.operation)
+        stage(pipeline, "After a clear, count through the banks and wipe them.")
         busy, wipe, count = self._wiper(pipeline, accepting, add, clear)
         m.d.comb += will_accept.eq(Mux(accepting, ~clear, ~busy))
 
@@ -126,18 +145,21 @@ class BloomUnit(Core):
         wiping = _history(pipeline, wipe, shape.hashes, "wiping")
         write = delay(pipeline, add, opening, "adding") | wipe
         writing = _history(pipeline, write, shape.hashes, "writing")
+        stage(pipeline, "Hash the key: one round of Simon per cycle.")
         indices = hash_indices(pipeline, shape, self.i.payload.key, count, wiping[:-1])
 
         # Starting from `valid` keeps the answer at 0, and never unknown, between requests.
-        present = valid = _passed_on(m, moving, taken, opening + _PROBE_CYCLES, "hashed")
+        present = valid = _passed_on(m, moving, taken, opening + PROBE_CYCLES, "hashed")
         for number, index in enumerate(indices):
             name = f"bank_{number}"
-            m.submodules[name] = bank = ram(1, shape.bank_size)
-            bank.init = [] if self.contents is None else self.contents.bank(number)
-            write, bit = writing[number + 1], ~wiping[number + 1]
-            found = _probe(pipeline, bank, index, moving, write, bit, name)
+            stage(m, f"Bank {number}: read the key's bit, and set it a cycle later for an add.")
+            stage(pipeline, f"Bank {number}: a read that meets a write counts as a set bit.")
+            bits = [] if self.contents is None else self.contents.bank(number)
+            access = Access(*index, writing[number + 1], ~wiping[number + 1], moving)
+            found = probe(m, pipeline, platform, access, bits, name)
             present = register(pipeline, present & found, f"{name}_present")
             valid = _passed_on(m, moving, valid, 1, f"{name}_valid")
+        stage(m, "Offer the answer, through a skid buffer.")
         self._offer(m, moving, valid, present)
         return m
 
@@ -184,8 +206,8 @@ def _passed_on(m: Module, moving: Value, flag: Value, cycles: int, name: str) ->
 
     In gates: an iCE40 reset needs its enable high, and `moving | rst` would be a slow enable.
     """
-    for clock in range(cycles):
-        held = Signal(name=f"{name}_{clock}")
+    for cycle in range(cycles):
+        held = Signal(name=f"{name}_{cycle}")
         m.d.sync += held.eq(choose(moving, flag, held))
         flag = held
     return flag
@@ -194,26 +216,6 @@ def _passed_on(m: Module, moving: Value, flag: Value, cycles: int, name: str) ->
 def _history(m: Module, flag: Value, cycles: int, name: str) -> list[Value]:
     """`flag` as it is, as it was a cycle ago, and so on."""
     history = [flag]
-    for clock in range(cycles):
-        history.append(register(m, history[-1], f"{name}_{clock}"))
+    for cycle in range(cycles):
+        history.append(register(m, history[-1], f"{name}_{cycle}"))
     return history
-
-
-def _probe(
-    m: Module, bank: Memory, index: Index, moving: Value, write: Value, bit: Value, name: str
-) -> Value:
-    """The bit at `index.read`, `_PROBE_CYCLES` later. `write` and `bit` go with `index.write`.
-
-    Block RAM does not say what it reads from a place that is being written. That write can only be
-    the add of the cycle before, since idle cycles follow a wipe, so the bit is known to be set.
-    Repeating a write does no harm, and so it need not wait for `moving`.
-    """
-    writer, reader = bank.write_port(), bank.read_port()
-    m.d.comb += [writer.addr.eq(index.write), writer.data.eq(bit), writer.en.eq(write)]
-    m.d.comb += [reader.addr.eq(index.read), reader.en.eq(moving)]
-    # The comparison takes one LUT on each cycle that the read takes.
-    pairs = [slice(at, at + 2) for at in range(0, len(index.read), 2)]
-    alike = Cat(write, *(index.read[pair] == index.write[pair] for pair in pairs))
-    alike = register(m, alike, f"{name}_alike")
-    fours = Cat(alike[at : at + 4].all() for at in range(0, len(alike), 4))
-    return register(m, reader.data, f"{name}_read") | register(m, fours, f"{name}_same").all()

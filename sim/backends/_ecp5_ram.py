@@ -1,8 +1,8 @@
 """A behavioural model of DP16KD, the ECP5's block RAM, which Yosys ships only as a black box.
 
-It covers the modes that Yosys infers, and is written from Yosys's mapping rules, not the vendor's
-model. Reading through one port what the other is writing gives X, so a design that counts on the
-old or the new value fails in simulation.
+It covers the modes that Yosys infers, and the output register. Lattice's model gives X for the bits
+that one port reads while the other writes them. This one is stricter: the whole word is X, whatever
+the byte enables. So a design that counts on the old or the new value fails in simulation.
 """
 
 _INITVALS = [f"INITVAL_{row:02X}" for row in range(64)]
@@ -24,8 +24,8 @@ def _port(port: str, other: str) -> str:
   parameter DATA_WIDTH_{port} = 18;
   parameter [127:0] WRITEMODE_{port} = "NORMAL", REGMODE_{port} = "NOREG";
   parameter [127:0] CLK{port}MUX = "CLK{port}", CSDECODE_{port} = "0b000";
-  initial if (REGMODE_{port} != "NOREG" || CSDECODE_{port} != "0b000") begin
-    $display("DP16KD: output registers and chip selects are not modelled");
+  initial if (CSDECODE_{port} != "0b000") begin
+    $display("DP16KD: chip selects are not modelled");
     $finish;
   end
 
@@ -37,7 +37,8 @@ def _port(port: str, other: str) -> str:
   wire [35:0] given_{port} = {{{_pins(f"DI{other}", 18)}, {_pins(f"DI{port}", 18)}}};
   wire writes_{port} = CE{port} && WE{port} && !RST{port};
   wire [3:0] bytes_{port} = DATA_WIDTH_{port} < 18 ? 4'hf : address_{port}[3:0];
-  reg [35:0] read_{port} = 0;
+  reg [35:0] read_{port} = 0, registered_{port} = 0;
+  wire [35:0] out_{port} = REGMODE_{port} == "OUTREG" ? registered_{port} : read_{port};
 """
 
 
@@ -46,19 +47,22 @@ def _behaviour(port: str, other: str) -> str:
   always @(posedge clock_{port} or posedge forced_{port}) begin : port_{port}
     integer n, theirs;
     reg [35:0] word;
+    reg collides;
+    if (OCE{port} || forced_{port}) registered_{port} <= RST{port} ? 0 : read_{port};
     if (RST{port}) read_{port} <= 0;
     else if (CE{port}) begin
       word = 0;
+      collides = 0;
       for (n = 0; n < DATA_WIDTH_{port}; n = n + 1) begin
         word[n] = bits[first_{port} + n];
         theirs = first_{port} + n - first_{other};
-        if (writes_{other} && theirs >= 0 && theirs < DATA_WIDTH_{other})
-          if (bytes_{other}[theirs / 9]) word[n] = 1'bx;
+        if (writes_{other} && theirs >= 0 && theirs < DATA_WIDTH_{other}) collides = 1;
         if (WE{port} && bytes_{port}[n / 9]) begin
           bits[first_{port} + n] = given_{port}[n];
           if (WRITEMODE_{port} == "WRITETHROUGH") word[n] = given_{port}[n];
         end
       end
+      if (collides) word = 36'bx;
       if (!WE{port} || WRITEMODE_{port} != "NORMAL") read_{port} <= word;
     end
   end
@@ -83,7 +87,7 @@ module DP16KD(
   end
 {_port("A", "B")}{_port("B", "A")}{_behaviour("A", "B")}{_behaviour("B", "A")}
   // At 36 bits, A only writes and B only reads, and each borrows the other's data pins.
-  assign {{{_pins("DOA", 18)}}} = DATA_WIDTH_B == 36 ? read_B[17:0] : read_A[17:0];
-  assign {{{_pins("DOB", 18)}}} = DATA_WIDTH_B == 36 ? read_B[35:18] : read_B[17:0];
+  assign {{{_pins("DOA", 18)}}} = DATA_WIDTH_B == 36 ? out_B[17:0] : out_A[17:0];
+  assign {{{_pins("DOB", 18)}}} = DATA_WIDTH_B == 36 ? out_B[35:18] : out_B[17:0];
 endmodule
 """

@@ -125,12 +125,14 @@ def simulate_and_compare(
 def require_block_rams(unit: BloomUnit, device: Device) -> None:
     """Refuse a filter that cannot fit, without waiting for synthesis to find that out."""
     shape = unit.parameters
-    needed = shape.hashes * -(-shape.bank_size // device.block_ram_bits)
+    stored = unit._copies(device.family)
+    needed = stored * shape.hashes * -(-shape.bank_size // device.block_ram_bits)
     if needed > device.block_rams:
+        limit = device.block_rams * device.block_ram_bits // stored
         raise InputError(
             f"a filter of {shape} needs {needed} block RAMs; the {device.title} has "
-            f"{device.block_rams}, of {device.block_ram_bits} bits each: "
-            f"the limit is {device.block_rams * device.block_ram_bits} bits"
+            f"{device.block_rams}, of {device.block_ram_bits} bits each: the limit is {limit} bits"
+            + (", since each is stored twice" if stored > 1 else "")
         )
 
 

@@ -104,7 +104,7 @@ def test_keys_and_their_saved_contents_export_alike(hashfab):
         ("export bloom --data-width 32", "bloom has no --data-width"),
         ("export bloom --lang vhdl -o out.v", "VHDL"),
         ("export crc-32 --hashes 4", "--hashes is for bloom only"),
-        ("synth bloom --size 262144 --device ice40", "needs 64 block RAMs; the iCE40 HX8K has 32"),
+        ("synth bloom --size 262144 --device ice40", "needs 128 block RAMs; the iCE40 HX8K has 32"),
         ("synth bloom --items 100000 --device ecp5", "the limit is 917504 bits"),
     ],
 )

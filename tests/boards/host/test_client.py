@@ -171,7 +171,7 @@ def test_a_garbled_reply_is_an_error(answer):
         (b"\x02", ToolError, "protocol version 2"),
         (b"", ToolError, "cut short"),
         (b"\x01\x04\x01", ToolError, "cut short"),
-        (bytes([1, 1, 0, 9, 4, 12, 1]), ToolError, "Bloom filter format version 9"),
+        (bytes([1, 1, 0, 9, 4, 12, 1]), ToolError, "Bloom filter hashing version 9"),
         (bytes([1, 1, 0, 1, 0, 12, 1]), ToolError, "impossible Bloom filter"),
         (CRC_32_ONLY[:-1] + b"\0", MismatchError, "the mock failed its power-on self-test"),
     ],

@@ -8,15 +8,19 @@ import pytest
 from bloom_keys import KEY_KINDS, formula, members_and_strangers
 from driving import run_testbench
 from hdl import lint
+from installed import require
 
 from hashfab.golden.bloom_model import BloomModel
 from hashfab.golden.bloom_parameters import BloomParameters
 from hashfab.golden.errors import InputError, MismatchError
 from hashfab.rtl import BloomOperation, BloomUnit, to_verilog
-from hashfab.sim import check_core, measure, run_bench, simulate_bloom
+from hashfab.rtl.export import to_design
+from hashfab.sim import check_core, run_bench, simulate_bloom
+from hashfab.sim.backends import design_player, netlist_design
 from hashfab.sim.backends._bursts import Burst
 from hashfab.sim.backends._players import core_player, verilog_simulator
 from hashfab.sim.checks._core import check_playing
+from hashfab.toolchain import DEVICES, synthesise
 
 QUERY, ADD, CLEAR = BloomOperation
 SMALL = BloomParameters(size=96, hashes=3)
@@ -151,9 +155,33 @@ def test_exported_verilog(unit):
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize("device", ["ice40", "ecp5"])
-def test_a_preloaded_netlist_is_right_and_in_block_ram(device):
-    assert measure(preloaded(BloomParameters(), range(1000)), device, seeds=1).block_rams == 4
+@pytest.mark.parametrize(
+    "device, size, hashes, block_rams",
+    [
+        ("ice40", 16384, 4, 8),
+        ("ice40", 256, 1, 1),
+        ("ice40", 512, 1, 2),
+        ("ice40", 16384, 1, 8),
+        ("ecp5", 16384, 4, 4),
+        ("ecp5", 32768, 1, 2),
+    ],
+)
+def test_a_preloaded_netlist_is_right_and_in_block_ram(device, size, hashes, block_rams, tmp_path):
+    """The check's random keys meet a row that is being written dozens of times."""
+    require("iverilog")  # Verilator has no X
+    unit = preloaded(BloomParameters(size=size, hashes=hashes), range(size // 16))
+    design = to_design(unit, device=device)
+    netlist = synthesise(design, DEVICES[device], tmp_path)
+    assert netlist.block_rams == block_rams
+    check_playing(unit, design_player(netlist_design(design, netlist), "icarus"))
+
+
+@pytest.mark.parametrize("index_width", [3, 8, 9, 12, 13])
+def test_each_copy_of_a_bank_starts_with_every_bit(index_width):
+    parameters = BloomParameters(size=1 << index_width, hashes=1)
+    unit = preloaded(parameters, range(parameters.size // 4))
+    model, keys = BloomModel.from_contents(unit.contents), range(0, parameters.size, 8)[:200]
+    assert simulate_bloom(unit, [(QUERY, key) for key in keys]) == [key in model for key in keys]
 
 
 @pytest.mark.parametrize(
