@@ -120,6 +120,8 @@ def _unit_and_keys(args: argparse.Namespace, to_add: str | None) -> tuple[BloomU
     key_width = BloomParameters(**_given(args, "key_width")).key_width
     held = keys_in(args, args.preload, preload, key_width)
     added = keys_in(args, str(to_add), adding, key_width)
+    if args.preload is not None and not held:
+        warnings.warn(f"{args.preload} holds no keys: the filter starts empty", stacklevel=1)
     keys = len({key for key, _ in held + added})
     model = BloomModel(_parameters(args, key_width, keys))
     if args.items is not None and keys > args.items:

@@ -6,6 +6,7 @@ bits makes saved contents unusable, and needs a new `HASHING_VERSION` and `FORMA
 
 import math
 import struct
+import zlib
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
@@ -21,7 +22,7 @@ __all__ = [
     "BloomParameters",
 ]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 HASHING_VERSION = 1  # which bits a key selects; boards report it
 MAX_HASHES = 32
 MAX_KEY_WIDTH = 128
@@ -34,10 +35,15 @@ _OPENING_ROUNDS = {16: 9, 24: 11, 32: 13, 48: 15, 64: 19}
 _GOLDEN_RATIO = 0x9E3779B97F4A7C15
 _MAGIC = b"\x89hfbloom"
 _HEADER = struct.Struct("<8sBBBB")  # magic, version, key width, hashes, index width
+_CRC_BYTES = 4
 
 
 def _bank_size(at_least: float) -> int:
     return max(_MIN_BANK_SIZE, 1 << (math.ceil(at_least) - 1).bit_length())
+
+
+def _crc(body: bytes) -> bytes:
+    return zlib.crc32(body).to_bytes(_CRC_BYTES, "little")
 
 
 def _fill(bank_size: int, items: int) -> float:
@@ -162,10 +168,11 @@ class BloomContents:
         return math.prod(sum(self.bank(bank)) / shape.bank_size for bank in range(shape.hashes))
 
     def to_bytes(self) -> bytes:
-        """A file's worth: the format's version, the parameters and the bits."""
+        """A file's worth: the format's version, the parameters, the bits and their CRC-32."""
         shape = self.parameters
         fields = (FORMAT_VERSION, shape.key_width, shape.hashes, shape.index_width)
-        return _HEADER.pack(_MAGIC, *fields) + self.bits
+        body = _HEADER.pack(_MAGIC, *fields) + self.bits
+        return body + _crc(body)
 
     @staticmethod
     def is_saved(data: bytes) -> bool:
@@ -174,14 +181,21 @@ class BloomContents:
 
     @classmethod
     def from_bytes(cls, saved: bytes) -> Self:
-        """The inverse of `to_bytes`."""
+        """The inverse of `to_bytes`, in any version so far. Damage raises `InputError`."""
         if not cls.is_saved(saved) or len(saved) < _HEADER.size:
             raise InputError("these are not the saved contents of a Bloom filter")
         _, version, key_width, hashes, index_width = _HEADER.unpack_from(saved)
-        if version != FORMAT_VERSION:
+        if not 1 <= version <= FORMAT_VERSION:
             raise InputError(
-                f"the contents have format version {version}, and this hashfab reads version "
-                f"{FORMAT_VERSION}: fill a filter from the keys again"
+                f"the contents have format version {version}, and this hashfab reads versions 1 to "
+                f"{FORMAT_VERSION}: they are damaged, or need a newer hashfab"
             )
+        if version > 1:  # version 1 has no CRC
+            saved, crc = saved[:-_CRC_BYTES], saved[-_CRC_BYTES:]
+            if crc != _crc(saved):
+                raise InputError(
+                    "the contents are damaged: their CRC-32 is wrong. Fill a filter from the keys "
+                    "again"
+                )
         parameters = BloomParameters(size=hashes << index_width, hashes=hashes, key_width=key_width)
         return cls(parameters, bytes(saved[_HEADER.size :]))

@@ -64,7 +64,8 @@ def test_json(hashfab):
 @pytest.mark.parametrize("keys, size", [(0, "16384 bits, 4"), (2000, "20480 bits, 5")])
 def test_with_no_size_given_it_suits_the_keys(hashfab, keys, size):
     Path("many").write_text("\n".join(map(str, [*range(keys)] * 2)))
-    assert hashfab("export", "bloom", "--preload", "many").err.startswith(f"bloom: {size} hashes")
+    stated = hashfab("export", "bloom", "--preload", "many").err.splitlines()[-1]
+    assert stated.startswith(f"bloom: {size} hashes")
 
 
 def test_export_has_the_ports_and_says_how_to_make_it_again(hashfab):
@@ -119,3 +120,11 @@ def test_more_keys_than_items_draw_a_warning_with_the_true_rate(hashfab):
     # Two keys leave each of eight bits set with a chance of 1 - (7/8)^2.
     assert "warning: 2 keys are more than --items 1: the error rate is 0.234\n" in outcome.err
     assert "0.125 with 1 key\n" in outcome.err
+
+
+@pytest.mark.parametrize("text", ["", "# none yet\n\n"])
+def test_a_preload_file_with_no_keys_draws_a_warning(hashfab, text):
+    Path("none").write_text(text)
+    warning = "warning: none holds no keys"
+    assert warning in hashfab("sim", "bloom", "ask", "--preload", "none").err
+    assert "warning" not in hashfab("sim", "bloom", "ask", "--preload", "saved").err

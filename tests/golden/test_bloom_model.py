@@ -7,10 +7,15 @@ from random import Random
 
 import pytest
 from bloom_keys import KEY_KINDS, formula, members_and_strangers
+from crccheck.crc import Crc32
 
 from hashfab.golden.bloom_model import BloomModel, _simon_round
 from hashfab.golden.bloom_parameters import BloomContents, BloomParameters
 from hashfab.golden.errors import InputError
+
+
+def sealed(body):
+    return body + Crc32.calcbytes(body, byteorder="little")
 
 
 def filled(parameters, keys):
@@ -35,7 +40,7 @@ def test_the_round_is_simons():
 @pytest.mark.parametrize(
     "key_width, half, rounds", [(1, 16, 9), (32, 16, 9), (33, 24, 11), (64, 32, 13), (128, 64, 19)]
 )
-def test_format_1_is_what_the_docs_define(key_width, half, rounds):
+def test_the_format_is_what_the_docs_define(key_width, half, rounds):
     """Saved contents outlive the program, so this must never change under the same version."""
     key = Random(key_width).getrandbits(key_width) | 1
     upper, lower, bits = key >> half, key % 2**half, 0
@@ -45,8 +50,9 @@ def test_format_1_is_what_the_docs_define(key_width, half, rounds):
         if n >= rounds:
             bits |= 1 << 256 * (n - rounds) + upper % 256
     model = filled(BloomParameters(size=768, hashes=3, key_width=key_width), [key])
-    header = b"\x89hfbloom" + bytes([1, key_width, 3, 8])
-    assert model.contents.to_bytes() == header + bits.to_bytes(96, "little")
+    rest = bytes([key_width, 3, 8]) + bits.to_bytes(96, "little")
+    assert model.contents.to_bytes() == sealed(b"\x89hfbloom\2" + rest)
+    assert BloomContents.from_bytes(b"\x89hfbloom\1" + rest) == model.contents
 
 
 @pytest.mark.parametrize("key_width", [32, 48, 64, 96, 128])
@@ -150,12 +156,23 @@ def test_saved_contents_come_back():
     [
         (lambda saved: b"1\n2\n", "not the saved contents"),
         (lambda saved: saved[:10], "not the saved contents"),
-        (lambda saved: saved[:-1], "hold 16376 bits, but the filter has 16384"),
-        (lambda saved: saved + b"\n", "hold 16392 bits"),
-        (lambda saved: saved[:8] + b"\2" + saved[9:], "version 2, and this .* reads version 1"),
-        (lambda saved: saved[:11] + b"\xff" + saved[12:], "size in bits must be"),
+        (lambda saved: saved[:-1], "damaged: their CRC-32 is wrong"),
+        (lambda saved: saved + b"\n", "damaged: their CRC-32 is wrong"),
+        (lambda saved: sealed(saved[:-5]), "hold 16376 bits, but the filter has 16384"),
+        (lambda saved: saved[:8] + b"\1" + saved[9:], "hold 16416 bits"),
+        (lambda saved: saved[:8] + b"\3" + saved[9:], "version 3, and this .* versions 1 to 2"),
+        (lambda saved: sealed(saved[:11] + b"\xff" + saved[12:-4]), "size in bits must be"),
     ],
 )
 def test_corrupted_contents_are_refused(corrupt, message):
     with pytest.raises(InputError, match=message):
         BloomContents.from_bytes(corrupt(BloomModel(BloomParameters()).contents.to_bytes()))
+
+
+def test_no_flipped_bit_or_cut_goes_unnoticed():
+    saved = filled(BloomParameters(size=64, hashes=2), range(5)).contents.to_bytes()
+    number, size = int.from_bytes(saved), len(saved)
+    flipped = [(number ^ 1 << bit).to_bytes(size) for bit in range(8 * size)]
+    for damaged in flipped + [saved[:cut] for cut in range(size)]:
+        with pytest.raises(InputError):
+            BloomContents.from_bytes(damaged)
