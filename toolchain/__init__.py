@@ -4,7 +4,7 @@ from ._files import replacing, require_file_name, require_no_input, require_writ
 from ._folders import cache_folder, exclusively, scratch_folder
 from ._jobs import in_parallel
 from ._platform import BROKEN_PIPE_EXIT, in_browser, path_entry, stops_as_interrupts
-from ._processes import LimitExceeded, ToolFailed, failure, run_tool, started
+from ._processes import LimitExceeded, ToolFailed, capped, failure, run_tool, started
 from ._synthesis import (
     DEVICES,
     FMAX_CAVEAT,
@@ -43,6 +43,7 @@ __all__ = [
     "Netlist",
     "ToolFailed",
     "cache_folder",
+    "capped",
     "exclusively",
     "failure",
     "find_device",

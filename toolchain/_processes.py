@@ -2,8 +2,10 @@
 
 import os
 import signal
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -18,8 +20,9 @@ from ._wheels import launch
 if TYPE_CHECKING:  # subprocess and threading are imported only when a program is run
     from subprocess import Popen
 
-_MEMORY_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.1
 _LINES_SHOWN = 20
+_caps: ContextVar[tuple[float | None, int | None]] = ContextVar("caps", default=(None, None))
 
 
 class ToolFailed(ToolError):
@@ -73,40 +76,53 @@ def _finish(process: "Popen[bytes]") -> None:
 
 
 @contextmanager
-def _memory_capped(process: "Popen[bytes]", program: str | Path, limit: int) -> Iterator[None]:
-    """Watch what is resident. A cap on address space would stop wasmtime, which reserves 4 GiB."""
+def capped(*, seconds: float | None = None, memory: int | None = None) -> Iterator[None]:
+    """Limit each program that is started in the block, in place of any limits outside it.
+
+    One that runs for over `seconds`, or with its children holds over `memory` bytes, is stopped,
+    and its `started` block ends in `LimitExceeded`. On Windows, memory is not watched.
+    """
+    outer = _caps.set((seconds, memory))
+    try:
+        yield
+    finally:
+        _caps.reset(outer)
+
+
+@contextmanager
+def _watched(
+    process: "Popen[bytes]", program: str | Path, seconds: float | None, memory: int | None
+) -> Iterator[None]:
+    """Watch what is resident. A cap on address space would stop wasmtime, which reserves 8 GiB."""
     from threading import Event, Thread
 
-    finished, exceeded = Event(), Event()
+    finished, start = Event(), time.monotonic()
+    exceeded: list[ToolError] = []
 
     def watch() -> None:
-        while not finished.wait(_MEMORY_POLL_SECONDS):
-            if group_memory(process.pid) > limit:
-                exceeded.set()
-                _stop(process)
-                return
+        while not (exceeded or finished.wait(_POLL_SECONDS)) and process.poll() is None:
+            if memory is not None and group_memory(process.pid) > memory:
+                exceeded.append(_exceeded(program, "memory", memory))
+            elif seconds is not None and time.monotonic() - start > seconds:
+                exceeded.append(_exceeded(program, "time", seconds))
+        if exceeded:
+            _stop(process)
 
     Thread(target=watch, daemon=True).start()
     try:
         yield
     except Exception:
-        if not exceeded.is_set():  # else it only follows from the program's sudden end
+        if not exceeded:  # else it only follows from the program's sudden end
             raise
     finally:
         finished.set()
-    if exceeded.is_set():
-        raise _exceeded(program, "memory", limit)
+    if exceeded:
+        raise exceeded[0]
 
 
 @contextmanager
-def started(
-    command: Sequence[str | Path], *, memory: int | None = None, **options: Any
-) -> Iterator["Popen[bytes]"]:
-    """Start a program, with Popen's `options`. It and its children stop when the block is left.
-
-    If together they come to hold over `memory` bytes, they are stopped then, and the block ends in
-    `LimitExceeded`. On Windows, memory is not watched.
-    """
+def started(command: Sequence[str | Path], **options: Any) -> Iterator["Popen[bytes]"]:
+    """Start a program, with Popen's `options`. It and its children stop when the block is left."""
     import subprocess
 
     arguments, variables = launch(command, options.pop("env", None) or os.environ)
@@ -119,8 +135,8 @@ def started(
                 raise ToolError(f"cannot run {command[0]}: {error.strerror}") from None
             cleanup.callback(_finish, process)
         cleanup.enter_context(on_cancel(partial(_stop, process)))
-        if memory is not None:
-            cleanup.enter_context(_memory_capped(process, command[0], memory))
+        if _caps.get() != (None, None):
+            cleanup.enter_context(_watched(process, command[0], *_caps.get()))
         yield process
 
 
@@ -129,12 +145,11 @@ def run_tool(
     folder: Path,
     *,
     timeout: float | None = None,
-    memory: int | None = None,
     environment: Mapping[str, str] | None = None,
 ) -> str:
     """Run a program in `folder` and return what it printed, or raise `ToolFailed`.
 
-    Past `timeout` seconds or `memory` bytes, it is stopped with `LimitExceeded`.
+    Past `timeout` seconds, it is stopped with `LimitExceeded`.
     The YoWASP tools cannot see the system's temporary folder, so give them relative paths.
     """
     import subprocess
@@ -143,7 +158,6 @@ def run_tool(
         scratch_folder() as scratch,  # so that a stopped tool leaves no temporary files either
         started(
             command,
-            memory=memory,
             cwd=folder,
             env={**os.environ, "TMPDIR": str(scratch), **(environment or {})},
             stdin=subprocess.DEVNULL,

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hashfab.toolchain import (
     cache_folder,
+    capped,
     exclusively,
     find_tool,
     replacing,
@@ -75,7 +76,10 @@ def _compile(source: str, folder: Path, *arguments: str | Path) -> None:
 def _runtime(*names: str, preamble: str = "") -> Path:
     """Parts of Verilator's library. They take longer to compile than most designs do."""
     source = preamble + "".join(f'#include "{name}.cpp"\n' for name in names)
-    return _cached("runtime", source, lambda folder, to: _compile(source, folder, "-c", "-o", to))
+    with capped():  # a design's limits are not for these
+        return _cached(
+            "runtime", source, lambda folder, to: _compile(source, folder, "-c", f"-o{to}")
+        )
 
 
 def cocotb_runtime() -> Path:
