@@ -106,25 +106,36 @@ def print_results(
     compute: Callable[[Input], int],
     *,
     as_json: bool = False,
+    matches: Callable[[int], bool] | None = None,
 ) -> int:
     """Print `compute(message)` for each message, as sha256sum does, and return the exit code.
 
-    A message that raises `InputError` is reported, and the others are still done.
+    A message that raises `InputError` is reported, and the others are still done. `matches`
+    gives a verdict on each value, to print after it.
     """
     code = 0
     results = []
     try:
         for message in messages:
             try:
-                value = format_value(algorithm, compute(message))
+                number = compute(message)
             except InputError as error:
                 named = isinstance(error, _UnreadableError) or message != Input(message.label)
                 print(f"hashfab: {'' if named else f'{message.label}: '}{error}", file=sys.stderr)
                 code = 2
                 continue
-            results.append({"algorithm": algorithm.name, "input": message.label, "value": value})
+            value, label = format_value(algorithm, number), message.label
+            result: dict[str, object] = {
+                "algorithm": algorithm.name,
+                "input": label,
+                "value": value,
+            }
+            if matches:
+                result["match"] = matches(number)
+                label += "  match" if result["match"] else "  no match"
+            results.append(result)
             if not as_json:
-                print_line(value, message.label)
+                print_line(value, label)
     finally:
         if as_json and results:
             print(json.dumps(results, indent=2))

@@ -7,6 +7,7 @@ from hashfab.golden.errors import InputError
 from .core import HashCore
 from .crc import CrcStep
 from .families import AlgorithmLike, as_algorithm, family, require_crc
+from .link import LinkOptions, MaskLike
 from .packet import ChecksumAppend, ChecksumCheck, ChecksumStream
 
 ROLES = ("step", "engine", "stream", "append", "check")
@@ -24,6 +25,13 @@ def build_core(
     match: bool = False,
     resumable: bool = False,
     swap_trailer: bool = False,
+    pad: int = 0,
+    skip: int = 0,
+    mask: MaskLike = (),
+    user_width: int = 0,
+    id_width: int = 0,
+    dest_width: int = 0,
+    drop: int | None = None,
 ) -> HashCore:
     """The core that plays `role` for any algorithm that has hardware.
 
@@ -48,6 +56,16 @@ def build_core(
         Let a packet role start each packet from a value that comes with its first beat.
     swap_trailer : bool
         Send or expect the checksum's bytes in the other order.
+    pad : int
+        `append` fills a shorter packet with zeros to this many bytes, and `check` flags it.
+    skip : int
+        A packet role does not cover this many bytes at the start of each packet.
+    mask : {offset: bytes}, or strings "OFFSET:HEX"
+        A packet role's checksum reads these bits as ones.
+    user_width, id_width, dest_width : int
+        The bits of `tuser`, `tid` and `tdest` that a packet role carries.
+    drop : int or None
+        `check` stores each message of up to this many bytes, and forwards only the good ones.
 
     Raises
     ------
@@ -67,6 +85,9 @@ def build_core(
             raise InputError(f"role {role} has no option {option}: it is for {', '.join(roles)}")
         if switch != "swap_trailer":
             require_crc(algorithm, f"option {option}")
+    sidebands = {"user_width": user_width, "id_width": id_width, "dest_width": dest_width}
+    link = LinkOptions(pad=pad, skip=skip, mask=mask, drop=drop, **sidebands)  # type: ignore[arg-type]
+    link.require_role(role)
     core = (CrcStep, engine, ChecksumStream, ChecksumAppend, ChecksumCheck)[ROLES.index(role)]
     word = {"data_width": data_width, "byte_order": byte_order}
-    return core(algorithm, arch=arch, lut_size=lut_size, **word, **switches)
+    return core(algorithm, arch=arch, lut_size=lut_size, **word, **switches, **link.given())

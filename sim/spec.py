@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from hashfab.golden import Hash, format_value, new
 from hashfab.golden.arguments import require_choice
-from hashfab.golden.crc import message_bits
+from hashfab.golden.crc import message_bits, residue
 from hashfab.golden.errors import InputError
 from hashfab.golden.parameters import CrcAlgorithm, trailer_order
 from hashfab.rtl.build import ROLES
@@ -101,6 +101,11 @@ def covered(spec: CoreSpec, part: bytes, start: int = 0) -> bytes:
             if 0 <= at < len(seen):
                 seen[at] |= ones
     return bytes(seen[max(0, spec.skip - start) :])
+
+
+def is_codeword(crc: CrcAlgorithm, value: int) -> bool:
+    """Whether a message whose CRC is `value` ends in the CRC of the rest: an engine's `match`."""
+    return value == residue(crc) ^ crc.xorout
 
 
 def word_bits(spec: CoreSpec, word: int) -> list[int]:

@@ -1,11 +1,13 @@
 # amaranth: UnusedElaboratable=no
-"""What the packet roles share on the outside: their options, their ports and their byte order."""
+"""What the packet roles share on the outside: their options, ports and link stages."""
 
+import zlib
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, ClassVar
 
-from amaranth import Module
-from amaranth.lib import data, stream
+from amaranth import Cat, Module
+from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from hashfab.golden.errors import InputError
@@ -13,6 +15,7 @@ from hashfab.golden.parameters import CrcAlgorithm, trailer_order
 from hashfab.rtl.core import HashCore, Port
 from hashfab.rtl.crc import crc_facts
 from hashfab.rtl.families import AlgorithmLike, as_algorithm, require_crc
+from hashfab.rtl.link import Link, LinkOptions, side_bits
 
 from ._datapath import Datapath, PacketOptions
 
@@ -36,6 +39,7 @@ class PacketCore(HashCore):
         byte_order: str = "little",
         lut_size: int = 4,
         resumable: bool = False,
+        **link: Any,
     ) -> None:
         algorithm = as_algorithm(algorithm)
         super().__init__(
@@ -48,17 +52,31 @@ class PacketCore(HashCore):
             )
         self._lanes = data_width // 8
         self._resumable = bool(resumable)
+        self._link = LinkOptions(**link)
+        self._link.require_role(self.role)
         self._beat = {"data": data_width, "keep": self._lanes, "last": 1}
         if resumable:
             require_crc(algorithm, "option resumable")
         resume = {"resume_from": algorithm.width} if resumable else {}
-        inward = stream.Signature(data.StructLayout(self._beat | resume))
-        self._declare({"i": In(inward), "o": Out(stream.Signature(self._output_shape()))})
+        inward = stream.Signature(data.StructLayout(self._beat | resume | self._link.sidebands))
+        members = {"i": In(inward), "o": Out(stream.Signature(self._output_shape()))}
+        self._declare(members | ({"dropped": Out(1)} if self._link.drop else {}))
+        self._stages = stages = Link(self._link, self.role, self._lanes, arch, algorithm.width // 8)
         options = PacketOptions(
-            algorithm, self._lanes, arch, lut_size, self._resumable, self._swap_trailer
+            algorithm,
+            self._lanes,
+            arch,
+            lut_size,
+            self._resumable,
+            self._swap_trailer,
+            side_width=sum(self._link.sidebands.values()),
+            flagged=stages.flags,
+            cover=stages.cover if stages.covers else None,
+            cover_in_place=stages.in_place,
+            cover_takes_trailer=stages.spares_trailer,
         )
         self._datapath = type(self)._make_datapath(options)
-        self.latency = self._datapath.latency
+        self.latency = self._datapath.latency + stages.latency
 
     def _output_shape(self) -> Any:
         raise NotImplementedError
@@ -78,22 +96,52 @@ class PacketCore(HashCore):
             f"{prefix}_tlast": Port(beat.last, is_input, "the beat ends its packet"),
         }
 
+    def _sideband_ports(self, prefix: str, beat: Any, is_input: bool) -> dict[str, Port]:
+        meaning = "travels with its beat"
+        if self.role == "stream":
+            meaning = "read on a last beat" if is_input else "from the packet's last beat"
+        ports = {}
+        for name in self._link.sidebands:
+            flags = self.role == "check" and name == "user"
+            note = "; on a last beat, bit 0 marks a bad packet" * flags
+            ports[f"{prefix}_t{name}"] = Port(beat[name], is_input, meaning + note)
+        return ports
+
     def _ports(self) -> dict[str, Port]:
-        ports = self._beat_ports("s_axis", self.i.payload, True)
+        given = self.i.payload
+        ports = self._beat_ports("s_axis", given, True) | self._sideband_ports(
+            "s_axis", given, True
+        )
         if self._resumable:
-            meaning = "the CRC of what came before; read on a first beat"
-            ports["s_axis_tuser"] = Port(self.i.payload.resume_from, True, meaning)
-        return {
-            **ports,
+            value, meaning = given.resume_from, "the CRC of what came before; read on a first beat"
+            if user := ports.get("s_axis_tuser"):
+                meaning = f"bits {len(value) - 1}:0: {meaning}. The rest: {user.meaning}"
+                value = Cat(value, user.value)
+            ports["s_axis_tuser"] = Port(value, True, meaning)
+        ports |= {
             "s_axis_tvalid": Port(self.i.valid, True, "a beat is offered"),
             "s_axis_tready": Port(self.i.ready, False, "the core takes it"),
             **self._output_ports(),
+            **self._sideband_ports("m_axis", self.o.payload, False),
             "m_axis_tvalid": Port(self.o.valid, False, "the core offers an output"),
             "m_axis_tready": Port(self.o.ready, True, "it is taken"),
         }
+        if self._link.drop:
+            ports["dropped"] = Port(self.dropped, False, "high for a cycle for each dropped packet")
+        return ports
 
     def _switches(self) -> list[str]:
         return ["--resumable"] * self._resumable
+
+    def _arguments(self) -> list[str]:
+        return super()._arguments() + self._link.arguments()
+
+    def _default_name(self) -> str:
+        words = self._link.given()
+        if "mask" in words:  # too long to spell out
+            words["mask"] = f"_{zlib.crc32(repr(self._link.mask).encode()):08x}"
+        options = (f"{name.removesuffix('_width')}{value}" for name, value in words.items())
+        return "_".join([super()._default_name(), *options])
 
     def _facts(self) -> dict[str, str]:
         is_crc = isinstance(self.algorithm, CrcAlgorithm)
@@ -109,17 +157,37 @@ class PacketCore(HashCore):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        m.submodules.datapath = datapath = self._datapath
-        self._copy_beat(m, self.i.payload, datapath.i.payload)
-        if self._resumable:
-            m.d.comb += datapath.i.payload.resume_from.eq(self.i.payload.resume_from)
-        self._drive_output(m, datapath.o.payload)
+        datapath = self._datapath
+        parts: dict[str, Any] = {
+            **self._stages.way_in(datapath.i.payload.shape()),
+            "datapath": datapath,
+            **self._stages.way_out(datapath.o.payload.shape()),
+        }
+        for name, part in parts.items():
+            m.submodules[name] = part
+        chain = list(parts.values())
+        for before, after in pairwise(chain):
+            wiring.connect(m, before.o, after.i)
+        inlet, outlet = chain[0].i, chain[-1].o
+        self._copy_beat(m, self.i.payload, inlet.payload)
+        self._drive_output(m, outlet.payload)
         m.d.comb += [
-            datapath.i.valid.eq(self.i.valid),
-            self.i.ready.eq(datapath.i.ready),
-            self.o.valid.eq(datapath.o.valid),
-            datapath.o.ready.eq(self.o.ready),
+            inlet.valid.eq(self.i.valid),
+            self.i.ready.eq(inlet.ready),
+            self.o.valid.eq(outlet.valid),
+            outlet.ready.eq(self.o.ready),
         ]
+        if self._resumable:
+            m.d.comb += inlet.payload.resume_from.eq(self.i.payload.resume_from)
+        if self._link.sidebands:
+            m.d.comb += [
+                inlet.payload.side.eq(side_bits(self._link, self.i.payload)),
+                side_bits(self._link, self.o.payload).eq(outlet.payload.side),
+            ]
+        if self.role == "check" and self._link.user_width:
+            m.d.comb += inlet.payload.flagged.eq(self.i.payload.user[0])
+        if self._link.drop:
+            m.d.comb += self.dropped.eq(parts["drop"].dropped)
         return m
 
 
@@ -136,12 +204,15 @@ class TrailerCore(PacketCore):
         lut_size: int = 4,
         resumable: bool = False,
         swap_trailer: bool = False,
+        **link: Any,
     ) -> None:
         algorithm = as_algorithm(algorithm)
         if algorithm.width % 8:
             raise InputError(
                 f"role {self.role} needs a checksum of whole bytes, and {algorithm.name} has "
                 f"{algorithm.width} bits: use role stream"
+                + ", or role engine with --match for a verdict"
+                * (self.role == "check")
             )
         self._swap_trailer = bool(swap_trailer)
         self._trailer_order = trailer_order(algorithm, swapped=bool(swap_trailer))
@@ -152,6 +223,7 @@ class TrailerCore(PacketCore):
             byte_order=byte_order,
             lut_size=lut_size,
             resumable=resumable,
+            **link,
         )
 
     def _output_ports(self) -> dict[str, Port]:

@@ -46,7 +46,7 @@ class Checker(Datapath):
             m.d.sync += [
                 held.eq(Cat(held[8 * lanes :], word)),
                 older.eq(Mux(in_packet, Cat(older[1:], 1), 0)),
-                sides.eq(Cat(sides[len(side) :], side)),
+                sides.eq(Mux(in_packet, Cat(sides[len(side) :], side), side.replicate(depth + 1))),
                 newest.eq(keep),
                 in_packet.eq(~last),
             ]
@@ -70,9 +70,14 @@ class Checker(Datapath):
         final_keep = Mux(two_beats, in_message[lanes : 2 * lanes], in_message[:lanes])
         keep = Mux(final, register(m, final_keep, "final_keep"), (1 << lanes) - 1)
 
-        word = Signal(8 * lanes, reset_less=True)
+        width = self.options.side_width
+        oldest, second = (
+            Cat(oldest, window.sides[:width]),
+            Cat(second, window.sides[width:][:width]),
+        )
+        word = Signal(len(oldest), reset_less=True)
         second = register(m, second, "second")
-        with m.If(~final | register(m, two_beats, "two_beats")):
+        with m.If(~final | register(m, two_beats | ~window.present[0], "two_beats")):
             m.d.sync += word.eq(Mux(final, second, oldest))
         return full | final, (word, register(m, keep, "keep"), register(m, final, "last"))
 
@@ -95,6 +100,7 @@ class Checker(Datapath):
         cycles = self._kernel.latency
         window = self._window(m, self.i.valid & has_credit)
         freed, (word, keep, last) = self._message(m, window)
+        word, side = word[: 8 * len(keep)], word[8 * len(keep) :]
         valid = delay_flag(m, freed, 1, "freed")
         self._feed_kernel(m, valid, (word, keep, last), delay(m, window.resume, 2, "resume"))
 
@@ -104,8 +110,7 @@ class Checker(Datapath):
             m, Cat(wrong[at : at + 8].any() for at in range(0, len(wrong), 8)), "wrong"
         )
         width = self.options.side_width
-        newest = delay(m, window.sides[len(window.sides) - width :], 2, "last_side")
-        side = Mux(last, newest, register(m, window.sides[:width], "side"))[:width]
+        wrong = Cat(wrong, delay(m, self.i.payload.flagged, cycles + 4, "flagged"))
         beat = delay_in_ram(m, Cat(word, keep, last, side), cycles + 1, "beats")
         payload = register(m, Cat(beat, beat[-1 - width] & wrong.any()), "checked")
         return Flow(has_credit, freed, delay_flag(m, valid, cycles + 2, "valid"), payload)

@@ -1,6 +1,6 @@
 """The three packet roles as users see them. Each has its datapath in a file of its own."""
 
-from amaranth import Module
+from amaranth import Module, Value
 from amaranth.lib import data
 
 from hashfab.rtl.core import Port
@@ -28,6 +28,13 @@ class ChecksumStream(PacketCore):
         The inputs of the target FPGA's LUTs, which a CRC's gates are planned to fill.
     resumable : bool
         For a CRC: each packet goes on from the value in its first beat's `resume_from`.
+    skip : int
+        The first `skip` bytes of a packet, up to 65536, are not covered.
+    mask : {offset: bytes}, or strings "OFFSET:HEX"
+        The checksum reads these bits as ones. Offsets count from the packet's first byte.
+    user_width, id_width, dest_width : int
+        Add the fields `user`, `id` and `dest`, of up to 256 bits each, to `i` and `o`.
+        `o` is then a struct: the checksum in `data`, with the fields of the packet's last beat.
 
     Attributes
     ----------
@@ -48,20 +55,24 @@ class ChecksumStream(PacketCore):
     role = "stream"
     _make_datapath = Summer
 
-    def _output_shape(self) -> int:
-        return self.algorithm.width
+    def _output_shape(self) -> int | data.StructLayout:
+        width, sidebands = self.algorithm.width, self._link.sidebands
+        return data.StructLayout({"data": width} | sidebands) if sidebands else width
+
+    def _checksum(self) -> Value:
+        return self.o.payload.data if self._link.sidebands else self.o.payload
 
     def _output_ports(self) -> dict[str, Port]:
-        return {"m_axis_tdata": Port(self.o.payload, False, "the checksum of one packet")}
+        return {"m_axis_tdata": Port(self._checksum(), False, "the checksum of one packet")}
 
     def _drive_output(self, m: Module, result: data.View) -> None:
-        m.d.comb += self.o.payload.eq(result.value)
+        m.d.comb += self._checksum().eq(result.value)
 
 
 class ChecksumAppend(TrailerCore):
     """Repeats each packet of an AXI4-Stream with its checksum added.
 
-    The input pauses only for the beats that the checksum adds.
+    The input pauses only for the beats that the checksum and the padding add.
 
     Parameters
     ----------
@@ -79,6 +90,15 @@ class ChecksumAppend(TrailerCore):
         For a CRC: each packet goes on from the value in its first beat's `resume_from`.
     swap_trailer : bool
         A CRC goes low byte first if `refout`, else high byte first. This reverses the order.
+    pad : int
+        Fill a shorter packet with zeros to `pad` bytes, up to 65536, before its checksum.
+    skip : int
+        The first `skip` bytes of a packet, up to 65536, are not covered.
+    mask : {offset: bytes}, or strings "OFFSET:HEX"
+        The checksum reads these bits as ones. Offsets count from the packet's first byte.
+    user_width, id_width, dest_width : int
+        Add the fields `user`, `id` and `dest`, of up to 256 bits each, to `i` and `o`.
+        They travel with their beat, and an added beat repeats the last one's.
 
     Attributes
     ----------
@@ -101,7 +121,7 @@ class ChecksumAppend(TrailerCore):
     _make_datapath = Appender
 
     def _output_shape(self) -> data.StructLayout:
-        return data.StructLayout(self._beat)
+        return data.StructLayout(self._beat | self._link.sidebands)
 
 
 class ChecksumCheck(TrailerCore):
@@ -126,6 +146,17 @@ class ChecksumCheck(TrailerCore):
         For a CRC: each packet goes on from the value in its first beat's `resume_from`.
     swap_trailer : bool
         A CRC goes low byte first if `refout`, else high byte first. This reverses the order.
+    pad : int
+        A message of fewer bytes than this, up to 65536, is bad.
+    skip : int
+        The first `skip` bytes of a packet, up to 65536, are not covered.
+    mask : {offset: bytes}, or strings "OFFSET:HEX"
+        The checksum reads these bits as ones. Offsets count from the packet's first byte.
+    user_width, id_width, dest_width : int
+        Add the fields `user`, `id` and `dest`, of up to 256 bits each, to `i` and `o`.
+        They travel with their beat. Bit 0 of `user` on a last beat flags a bad packet, in and out.
+    drop : int or None
+        Store and forward: only good messages of at most `drop` bytes, up to 65536, come out.
 
     Attributes
     ----------
@@ -134,8 +165,11 @@ class ChecksumCheck(TrailerCore):
         `keep` is all ones except on a last beat, where it is a run from the first lane, or zero.
     o : stream, out
         Each message: `data`, `keep`, `last`, and `bad`, which is 1 on a bad packet's last beat.
+    dropped : out, with `drop`
+        High for one cycle for each packet that will not come out.
     latency : int
         Cycles from a packet's last beat on `i` to its last beat on `o`, while `o` is ready.
+        With `drop`, to its first beat on `o`, if no other packet is waiting.
 
     Raises
     ------
@@ -148,7 +182,7 @@ class ChecksumCheck(TrailerCore):
     _make_datapath = Checker
 
     def _output_shape(self) -> data.StructLayout:
-        return data.StructLayout(self._beat | {"bad": 1})
+        return data.StructLayout(self._beat | {"bad": 1} | self._link.sidebands)
 
     def _output_ports(self) -> dict[str, Port]:
         bad = Port(self.o.payload.bad, False, "1 on the last beat of a bad packet")

@@ -25,12 +25,14 @@ from ._queue import Buffer
 class PacketOptions:
     """What a datapath is made from. The first byte of a beat is always in lane 0.
 
-    `side_width` bits travel with each beat. An added beat, a result and the last beat out of
-    `check` take those of the packet's last beat.
+    `side_width` bits travel with each beat. An added beat and a result take those of the packet's
+    last beat, and an empty message those of its first. With `flagged`, `check` has an input bit of
+    that name, which on a last beat makes the packet bad.
 
     `cover` wraps the kernel in another, which may change the message on its way to the checksum.
     It is given `last` too, if it has that input. With `cover_in_place` it promises that no byte
     changes lane and that a last beat's `keep` is unchanged or empty, and it leaves `value` be.
+    With `cover_takes_trailer` it may be given a whole frame in place of the message.
     """
 
     algorithm: Algorithm
@@ -42,6 +44,8 @@ class PacketOptions:
     side_width: int = 0
     cover: Callable[[Kernel], Kernel] | None = None
     cover_in_place: bool = False
+    cover_takes_trailer: bool = False
+    flagged: bool = False
 
     @property
     def trailer_bytes(self) -> int:
@@ -69,7 +73,8 @@ class Datapath(wiring.Component):
     def __init__(self, options: PacketOptions, output: dict[str, int], own_cycles: int) -> None:
         self.options = options
         resume = {"resume_from": options.algorithm.width * options.resumable}
-        inward = stream.Signature(data.StructLayout(options.beat_fields | resume))
+        extras = resume | {"flagged": int(options.flagged)}
+        inward = stream.Signature(data.StructLayout(options.beat_fields | extras))
         super().__init__({"i": In(inward), "o": Out(stream.Signature(data.StructLayout(output)))})
         is_crc = isinstance(options.algorithm, CrcAlgorithm)
         switches = {"resumable": options.resumable, "lut_size": options.lut_size} if is_crc else {}

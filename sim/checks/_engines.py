@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from random import Random
 
 from hashfab.golden import new
-from hashfab.golden.crc import crc_bits, reflect, residue, shift_bit
+from hashfab.golden.crc import crc_bits, reflect, shift_bit
 from hashfab.golden.errors import MismatchError
-from hashfab.sim.spec import CoreSpec, absorb, begin, bits_word, show, word_bits
+from hashfab.sim.spec import CoreSpec, absorb, begin, bits_word, is_codeword, show, word_bits
 
 
 def _word(random: Random, width: int) -> int:
@@ -134,6 +134,6 @@ class EngineScoreboard:
                 f"at cycle {self._clock}, value is {show(spec, outputs['value'])}, "
                 f"but the golden model gives {show(spec, expected)}"
             )
-        if spec.match and outputs["match"] != (expected == residue(crc) ^ crc.xorout):
+        if spec.match and outputs["match"] != is_codeword(crc, expected):
             raise MismatchError(f"at cycle {self._clock}, match is wrongly {outputs['match']}")
         self.checked += 1

@@ -6,9 +6,12 @@ from typing import Any
 from hashfab.golden import format_value, new
 from hashfab.golden.crc import crc_of_bits
 from hashfab.golden.errors import MismatchError
+from hashfab.golden.parameters import CrcAlgorithm
 from hashfab.rtl.core import HashCore
+from hashfab.sim.backends import known
+from hashfab.sim.spec import CoreSpec, bits_bytes, covered, is_codeword
 
-from ._messages import simulate
+from ._messages import final_outputs
 
 
 def role_for(engine: HashCore, size: float | None) -> str:
@@ -22,17 +25,25 @@ def role_for(engine: HashCore, size: float | None) -> str:
 def simulate_and_compare(
     core: HashCore, chunks: Iterable[bytes], *, bits: Sequence[int] | None, **options: Any
 ) -> int:
-    """As `simulate`, but raises `MismatchError` if the golden model gives another value."""
-    model = new(core.algorithm)
+    """As `simulate`, but raises `MismatchError` if the golden model gives another result."""
+    spec, model = CoreSpec.of(core), new(core.algorithm)
+    if bits is not None and len(bits) % 8 == 0 and isinstance(core.algorithm, CrcAlgorithm):
+        chunks, bits = [bits_bytes(core.algorithm, list(bits))], None
 
     def shared() -> Iterator[bytes]:
+        length = 0
         for chunk in chunks:
-            model.update(chunk)
+            model.update(covered(spec, chunk, length))
+            length += len(chunk)
             yield chunk
+        model.update(covered(spec, bytes(max(0, spec.pad - length)), length))
 
-    value = simulate(core, shared() if bits is None else b"", bits=bits, **options)
+    outputs = final_outputs(core, shared() if bits is None else b"", bits=bits, **options)
+    value = known(outputs, "value")
     expected = model.value if bits is None else crc_of_bits(core.algorithm, bits)
     if value != expected:
         got, wanted = (format_value(core.algorithm, number) for number in (value, expected))
         raise MismatchError(f"the hardware gave {got}, but the golden model gives {wanted}")
+    if spec.match and outputs["match"] != is_codeword(spec.algorithm, value):
+        raise MismatchError(f"the hardware's match is wrongly {outputs['match']}")
     return value

@@ -10,8 +10,16 @@ from hashfab.golden.errors import InputError, MismatchError
 from hashfab.rtl import CrcStep
 from hashfab.rtl.core import HashCore, require_core
 from hashfab.rtl.families import require_crc
-from hashfab.sim.backends import RESET, Burst, PathLike, core_player, known
-from hashfab.sim.checks import PacketResult, beat, drain, results, sample_bytes
+from hashfab.sim.backends import RESET, Burst, PathLike, Sample, core_player, known
+from hashfab.sim.checks import (
+    PacketResult,
+    Sideband,
+    beat,
+    drain,
+    results,
+    sample_bytes,
+    sideband_inputs,
+)
 from hashfab.sim.spec import CoreSpec, bits_bytes, bits_word, lanes, trailer_value
 
 from ._stepped import SteppedEngine
@@ -66,7 +74,7 @@ def _words_of_bits(spec: CoreSpec, pieces: Iterable[Sequence[int]]) -> Iterator[
 
 
 def _packet(spec: CoreSpec, pieces: Iterable[bytes], resume_from: int) -> Iterator[Burst]:
-    steady = {"m_axis_tready": 1, "s_axis_tuser": resume_from}
+    steady = {"m_axis_tready": 1} | sideband_inputs(spec, Sideband(), resume_from)
     full = beat(spec, bytes(lanes(spec)), last=False) | steady
     rest = b""
     for piece in pieces:
@@ -108,6 +116,22 @@ def simulate(
     `resume_from` is the checksum of earlier data, for a resumable core. Raises `InputError` for a
     message that the core cannot take, and `ToolError` if the simulator is missing.
     """
+    outputs = final_outputs(
+        core, message, bits=bits, resume_from=resume_from, simulator=simulator, vcd=vcd
+    )
+    return known(outputs, "value")
+
+
+def final_outputs(
+    core: HashCore,
+    message: Message,
+    *,
+    bits: Sequence[int] | None = None,
+    resume_from: int | None = None,
+    simulator: str = "amaranth",
+    vcd: PathLike | None = None,
+) -> Sample:
+    """As `simulate`, but gives the checksum as `value`, beside an engine's other outputs."""
     _require_hash_core(core)
     if core.role == "check":
         raise InputError("role check gives a verdict and no value: use simulate_packets")
@@ -133,18 +157,18 @@ def simulate(
         start = Burst({"start": 1, "resume_from": first}, sample=False)
         wait = Burst({}, spec.latency - 1, sample=False)
         (sample,) = play(chain([RESET, start], words, [wait, Burst({})]))
-        return known(sample, "value")
+        return sample
 
     if bits is not None:
         raise InputError(f"role {spec.role} takes whole bytes, not {len(bits)} bits: use an engine")
     samples = play(chain([RESET], _packet(spec, _pieces(message), first), [drain(spec)]))
     if spec.role == "stream":
         (sample,) = samples
-        return known(sample, "m_axis_tdata")
+        return {"value": known(sample, "m_axis_tdata")}
     trailer = b""
     for sample in samples:
         trailer = (trailer + sample_bytes(spec, sample))[-spec.algorithm.width // 8 :]
-    return trailer_value(spec, trailer)
+    return {"value": trailer_value(spec, trailer)}
 
 
 def simulate_packets(
@@ -156,6 +180,8 @@ def simulate_packets(
     vcd: PathLike | None = None,
 ) -> list[PacketResult]:
     """What a `stream`, `append` or `check` core gives for `packets`, sent back to back.
+
+    A packet that a core with `drop` discards has no entry. Sidebands are sent as zeros.
 
     `resume_from` is the checksum of earlier data, for a resumable core. `simulator` is "amaranth",
     "icarus" or "verilator", and `vcd` names a file for the waveform. Raises `InputError` for any
@@ -171,6 +197,6 @@ def simulate_packets(
     beats = chain.from_iterable(_packet(spec, _pieces(packet), first) for packet in packets)
     samples = core_player(core, simulator, vcd)(chain([RESET], beats, [drain(spec)]))
     received = list(results(spec, samples))
-    if len(received) != len(packets):
+    if len(received) > len(packets) or (len(received) < len(packets) and not spec.drop):
         raise MismatchError(f"{len(packets)} packets went in and {len(received)} came out")
     return received
