@@ -51,7 +51,7 @@ def add_core_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for switch, meaning in [
         ("--match", "CRC engine: add an output that flags a valid codeword"),
-        ("--resumable", "CRC: add an input for the value to go on from"),
+        ("--resumable", "CRCs and plain sums: add an input for the value to go on from"),
         ("--swap-trailer", "append and check: the checksum's bytes go in the other order"),
     ]:
         core.add_argument(switch, action="store_true", default=None, help=meaning)

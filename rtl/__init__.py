@@ -7,6 +7,7 @@ from .export import to_verilog, to_vhdl
 from .fletcher import FletcherEngine
 from .fnv import FnvEngine
 from .packet import ChecksumAppend, ChecksumCheck, ChecksumStream
+from .sums import SumEngine
 
 __all__ = [
     "BloomOperation",
@@ -18,6 +19,7 @@ __all__ = [
     "CrcStep",
     "FletcherEngine",
     "FnvEngine",
+    "SumEngine",
     "build_core",
     "to_verilog",
     "to_vhdl",

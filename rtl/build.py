@@ -6,7 +6,7 @@ from hashfab.golden.errors import InputError
 
 from .core import HashCore
 from .crc import CrcStep
-from .families import AlgorithmLike, as_algorithm, family, require_crc
+from .families import AlgorithmLike, as_algorithm, family, require_crc, require_resumable
 from .link import LinkOptions, MaskLike
 from .packet import ChecksumAppend, ChecksumCheck, ChecksumStream
 
@@ -40,8 +40,8 @@ def build_core(
     algorithm : str or an algorithm's parameters
         A name from `hashfab list`, or a line such as "width=16 poly=0x1021".
     role : "step", "engine", "stream", "append" or "check"
-        The class that comes back gives its ports and latency: `CrcStep`; `CrcEngine`, `FnvEngine`
-        or `FletcherEngine`; `ChecksumStream`, `ChecksumAppend` or `ChecksumCheck`.
+        The class that comes back gives its ports and latency: `CrcStep`; `CrcEngine`, `FnvEngine`,
+        `FletcherEngine` or `SumEngine`; `ChecksumStream`, `ChecksumAppend` or `ChecksumCheck`.
     data_width : int
         Message bits per cycle.
     arch : "small" or "fast"
@@ -83,8 +83,10 @@ def build_core(
         option, roles = switch.replace("_", "-"), _ROLES_WITH[switch]
         if role not in roles:
             raise InputError(f"role {role} has no option {option}: it is for {', '.join(roles)}")
-        if switch != "swap_trailer":
-            require_crc(algorithm, f"option {option}")
+    if match:
+        require_crc(algorithm, "option match")
+    if resumable:
+        require_resumable(algorithm)
     sidebands = {"user_width": user_width, "id_width": id_width, "dest_width": dest_width}
     link = LinkOptions(pad=pad, skip=skip, mask=mask, drop=drop, **sidebands)  # type: ignore[arg-type]
     link.require_role(role)

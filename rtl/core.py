@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar, NamedTuple
 
-from amaranth import Cat, Value
+from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -132,6 +132,14 @@ class Engine(HashCore):
     def _declare(self, members: Mapping[str, wiring.Member]) -> None:
         inputs = {"start": In(1), "valid": In(1), "data": In(self.data_width)}
         super()._declare({**inputs, "value": Out(self.algorithm.width), **members})
+
+    def _message(self, m: Module) -> Value:
+        """`data` with its first byte lowest, as a wire that is cheap to slice."""
+        if self.byte_order == "little":
+            return self.data
+        in_order = Signal(self.data_width)
+        m.d.comb += in_order.eq(self._in_order(self.data))
+        return in_order
 
     def _ports(self) -> dict[str, Port]:
         return {

@@ -7,11 +7,19 @@ from amaranth.lib import crc as amaranth_crc
 
 from hashfab.golden.catalogue import lookup
 from hashfab.golden.errors import InputError
-from hashfab.golden.parameters import Algorithm, CrcAlgorithm, FletcherAlgorithm, FnvAlgorithm
+from hashfab.golden.parameters import (
+    Algorithm,
+    CrcAlgorithm,
+    FletcherAlgorithm,
+    FnvAlgorithm,
+    SumAlgorithm,
+    has_hardware,
+)
 
 from .crc import CrcEngine, CrcKernel, as_crc
 from .fletcher import FletcherEngine, FletcherKernel
 from .fnv import FnvEngine, FnvKernel
+from .sums import SumEngine, SumKernel
 
 AlgorithmLike: TypeAlias = str | Algorithm | amaranth_crc.Algorithm
 
@@ -25,6 +33,7 @@ _FAMILIES: dict[type, Family] = {
     CrcAlgorithm: Family(CrcEngine, CrcKernel),
     FletcherAlgorithm: Family(FletcherEngine, FletcherKernel),
     FnvAlgorithm: Family(FnvEngine, FnvKernel),
+    SumAlgorithm: Family(SumEngine, SumKernel),
 }
 
 
@@ -33,7 +42,7 @@ def as_algorithm(algorithm: AlgorithmLike) -> Algorithm:
 
 
 def family(algorithm: Algorithm) -> Family:
-    if type(algorithm) not in _FAMILIES:
+    if not has_hardware(algorithm):
         raise InputError(f"{algorithm.name} has a golden model but no hardware: use `hashfab sum`")
     return _FAMILIES[type(algorithm)]
 
@@ -41,3 +50,10 @@ def family(algorithm: Algorithm) -> Family:
 def require_crc(algorithm: Algorithm, what: str) -> None:
     if not isinstance(algorithm, CrcAlgorithm):
         raise InputError(f"{what} is for CRCs only, not {algorithm.name}")
+
+
+def require_resumable(algorithm: Algorithm) -> None:
+    if not isinstance(algorithm, CrcAlgorithm | SumAlgorithm):
+        raise InputError(
+            f"option resumable is for CRCs, internet, sum-8, lrc-8 and xor-8, not {algorithm.name}"
+        )

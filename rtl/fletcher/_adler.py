@@ -9,10 +9,10 @@ from dataclasses import replace
 
 from amaranth import Cat, Const, Mux, Signal, Value
 
-from hashfab.rtl.common import choose, register
+from hashfab.rtl.adders import Number, add_to_low_bits, lagging_sum, loop, state, update, worth
+from hashfab.rtl.common import choose, register, stage
 
-from ._modulo import Sums
-from ._pipeline import Number
+from ._modulo import FIRST_STAGE, SECOND_STAGE, Increase, Sums
 
 # Words that go by before `fast` has paid a carry back.
 _CARRIES_OWED = 3
@@ -33,51 +33,86 @@ class _AdlerSums(Sums):
         """The step from several words, biased. Its one `complement` has supplied g - 1 of that."""
         step = self._pipe.operand(step)
         high = step.part(self._width)
-        worth = _table(high.bits, lambda carries: self._g * carries + 1, high.most)
-        return self._pipe.add(step.part(0, self._width), high.then(worth, self._g * high.most + 1))
+        bits = _table(high.bits, lambda carries: self._g * carries + 1, high.most)
+        owed = self._pipe.then(high, bits, self._g * high.most + 1, "step_carries")
+        return self._pipe.add(step.part(0, self._width), owed, "step_biased")
 
-    def _reduced(self, low: Number, no_carry: Value) -> Number:
+    def _reduced(self, low: Number, no_carry: Value, name: str) -> Number:
         """The value from 0 to M - 1 that a biased number stands for."""
         bits = low.bits + (no_carry.replicate(self._width) & self._modulus)
-        return low.then(self._pipe.named(bits[: self._width], "reduced"), self._modulus - 1)
+        return self._pipe.then(low, bits, self._modulus - 1, name)
+
+
+class ByteAdlerSums(Sums):
+    """For one byte per cycle. Both sums are reduced at every step, side by side."""
+
+    def accumulate(self, total: Number, increase: Increase) -> tuple[Number, Number]:
+        pipe = self._pipe
+        stage(self._m, FIRST_STAGE)
+        first, after = self._first_of_bytes(total.bits)
+        stage(self._m, SECOND_STAGE)
+        # The initial 1 is not added to the second sum until there has been a byte.
+        odd = state("first_is_odd", 1, 0)
+        update(pipe, odd, 0, 0, after[0])
+        word = Number.of(Cat(odd, first[1:]), 1, name="first")
+        second = lagging_sum(pipe, word, self._reduced_sum, self._width, "second")
+        return Number.of(first, 1, name="first"), replace(second, depth=2)
+
+    def _first_of_bytes(self, byte: Value) -> tuple[Value, Value]:
+        """The sum and its next value. It fits 9 bits after it wraps, and after the first byte: so
+        one short adder adds g or the initial 1, and the flip-flops' resets clear the rest."""
+        pipe, m, start = self._pipe, self._m, self._pipe.start(0)
+        first = state("first", self._width, 0, self._first_sum)
+        total = pipe.named((first + byte)[: self._width], "first_total")
+        low = pipe.hidden(choose(start, byte, total[:9]), "first_low")
+        nearly = pipe.named((low[:8] + self._g)[8], "first_nearly")
+        wraps = pipe.named(first[8:].all() & ~start & (nearly | ~low[8]), "first_wraps")
+        restarts = pipe.named(wraps | start, "first_restarts")
+        after = pipe.named((low + Cat(restarts, wraps.replicate(3)))[:9], "first_next")
+        update(pipe, first, 0, self._first_sum, Cat(after, total[9:]))
+        with m.If(restarts & pipe.valid(0)):
+            m.d.sync += first[9:].eq(0)
+        return first, after
+
+    def _reduced_sum(self, second: Value, first: Value) -> Value:
+        total = self._pipe.hidden(second + first, "second_total")
+        biased = self._pipe.named(total[:-1] + self._g, "second_biased")
+        return choose(total[-1] | biased[-1], biased[:-1], total[:-1])
 
 
 class SmallAdlerSums(_AdlerSums):
-    """The first sum is always g too high, which is just what the second needs added to it."""
-
-    _paid: Number  # the first sum, g too high
-    _opening_bits: int  # how wide the second sum's addend can be on a message's first word
+    """For several bytes per cycle."""
 
     def _first(self, addend: Number) -> Number:
         fresh = 1 << self._width + 1  # the bias and the initial 1 are still to be added: 16
-        state = self._state("first", self._width + 2, addend.cycle, fresh)
+        pipe = self._pipe
+        biased = state("first_biased", self._width + 2, addend.cycle, fresh)
         # The sum is small whenever anything is owed, so the adder that pays it is a short one.
-        owed, most = Cat(self._worth(state[-2]), state[-1]), addend.most + self._g + 1
-        paid = self._add_to_low_bits(state[:-2], owed, most)
-        self._paid = paid = self._pipe.operand(Number.of(paid, addend.cycle + 1, depth=1))
-        self._loop(state, addend.cycle, fresh, addend.bits, paid.bits + addend.bits)
-        self._opening_bits = most.bit_length()
-        return self._reduced(paid, Const(1))
+        owed, most = Cat(worth(biased[-2], self._g), biased[-1]), addend.most + self._g + 1
+        paid = pipe.named(add_to_low_bits(biased[:-2], owed, most), "first_paid")
+        paid = pipe.operand(Number.of(paid, addend.cycle + 1, 1, name="first_paid"))
+        loop(pipe, biased, addend.cycle, fresh, addend.bits, paid.bits + addend.bits)
+        return self._reduced(paid, Const(1), "first")
 
     def _fitted(self, step: Number, first: Number) -> Number:
-        if step is first:
-            return self._paid
-        self._opening_bits = self._width
         return self._folded(self._biased(step))
 
     def _second(self, addend: Number) -> Number:
         """The bias comes in with the addend, so the adder that removes it is also the output's."""
         no_carry = 1 << self._width
         empty = no_carry | self._g
-        state = self._state("second", self._width + 1, addend.cycle, empty)
-        second = self._reduced(Number.of(state[:-1], addend.cycle + 1), state[-1])
+        biased = state("second_biased", self._width + 1, addend.cycle, empty)
+        low = Number.of(biased[:-1], addend.cycle + 1, name="second_biased")
+        second = self._reduced(low, biased[-1], "second")
         later = self._pipe.operand(second).bits + addend.bits
-        self._loop(state, addend.cycle, empty, addend.bits[: self._opening_bits], later ^ no_carry)
+        loop(self._pipe, biased, addend.cycle, empty, addend.bits, later ^ no_carry)
         return second
 
 
 class FastAdlerSums(_AdlerSums):
-    def _owing(self, addend: Number, initial: int, *, rare: bool) -> tuple[Number, Value, Value]:
+    def _owing(
+        self, addend: Number, initial: int, name: str, *, rare: bool
+    ) -> tuple[Number, Value, Value]:
         """A 16-bit sum from `initial`, a flag for no carry, and the older carries still owed.
 
         `addend` is under M, so it has room for g. On a first word it is at most 34696 (16 bytes of
@@ -85,31 +120,34 @@ class FastAdlerSums(_AdlerSums):
         two are never owed at once, and the flag can stay down until its carry is paid.
         """
         pipe, m, cycle = self._pipe, self._m, addend.cycle
-        low = Signal(self._width, reset_less=True)
-        no_carry = Signal(reset_less=True)
-        older = Signal(_CARRIES_OWED - 1, reset_less=True)
+        low = Signal(self._width, name=f"{name}_biased", reset_less=True)
+        no_carry = Signal(name=f"{name}_no_carry", reset_less=True)
+        older = Signal(_CARRIES_OWED - 1, name=f"{name}_older_carries", reset_less=True)
         newest = ~no_carry & ~older.any() if rare else ~no_carry
 
         # A carry goes to the third word after its own, unless a new message has begun by then.
         start = pipe.start(cycle + 1)
         payable = newest & ~pipe.start(cycle) & ~start
-        payment = self._state("payment", initial.bit_length(), cycle - 1, initial)
-        m.d.sync += payment.eq(choose(pipe.start(cycle - 1), Const(initial), self._worth(payable)))
+        payment = state(f"{name}_payment", initial.bit_length(), cycle - 1, initial)
+        m.d.sync += payment.eq(
+            choose(pipe.start(cycle - 1), Const(initial), worth(payable, self._g))
+        )
         room = min(initial, self._ones - addend.most)
-        term = pipe.settled(pipe.add(addend, Number(payment, room, cycle))).bits
+        paid = pipe.add(addend, Number(payment, room, cycle), f"{name}_addend")
+        term = pipe.settled(paid).bits
 
-        total = pipe.named(low + term, "total")
+        total = pipe.named(low + term, f"{name}_next")
         unpaid = ~no_carry & ~older[-1] if rare else 0
         m.d.sync += [
             low.eq(choose(start, term, total[:-1])),
             no_carry.eq(start | ~(total[-1] | unpaid)),
             older.eq(Mux(start, 0, Cat(newest, older))),
         ]
-        return Number.of(low, cycle + 2), no_carry, older
+        return Number.of(low, cycle + 2, name=f"{name}_biased"), no_carry, older
 
     def _first(self, addend: Number) -> Number:
-        low, no_carry, _ = self._owing(addend, self._g + self._first_sum, rare=True)
-        return self._reduced(low, no_carry)
+        low, no_carry, _ = self._owing(addend, self._g + self._first_sum, "first", rare=True)
+        return self._reduced(low, no_carry, "first")
 
     def _fitted(self, step: Number, first: Number) -> Number:
         if step is first:
@@ -117,7 +155,7 @@ class FastAdlerSums(_AdlerSums):
         biased = self._biased(step)
         # Inverted before its register, the carry need not go through a gate after it.
         biased = self._pipe.operand(replace(biased, bits=biased.bits ^ 1 << self._width))
-        return self._reduced(biased.part(0, self._width), biased.bits[-1])
+        return self._reduced(biased.part(0, self._width), biased.bits[-1], "step_reduced")
 
     def _second(self, addend: Number) -> Number:
         """Biased by one g more than can be owed, so that taking off the rest leaves under M.
@@ -125,15 +163,15 @@ class FastAdlerSums(_AdlerSums):
         It leaves at least -45: either a carry is owed, or the last was paid and the sum holds it.
         """
         m, bias = self._m, self._g * (_CARRIES_OWED + 1)
-        total, no_carry, older = self._owing(addend, bias, rare=False)
+        total, no_carry, older = self._owing(addend, bias, "second", rare=False)
         # Subtract in the low bits, and a cycle later borrow from the high ones. If those are zero,
         # add M, which differs from the borrow's 2**16 in the low bits alone.
         split, owed = bias.bit_length(), Cat(~no_carry, older)
         minus_bias, all_owed = (1 << split) - bias, (1 << _CARRIES_OWED) - 1
         minus = _table(owed, lambda flags: minus_bias + self._g * flags.bit_count(), all_owed)
-        low = register(m, (total.bits[:split] + minus) ^ 1 << split, "low")
-        high, borrow = register(m, total.bits[split:], "high"), low[-1]
+        low = register(m, (total.bits[:split] + minus) ^ 1 << split, "second_low")
+        high, borrow = register(m, total.bits[split:], "second_high"), low[-1]
         negative = borrow & register(m, total.bits[split:] == 0, "high_is_zero")
         low = low[:-1] + (negative.replicate(split) & Const(self._modulus, split))
         bits = Cat(low[:split], (high + borrow.replicate(len(high)))[: len(high)])
-        return Number(bits, self._modulus - 1, total.cycle + 1, depth=1)
+        return Number(bits, self._modulus - 1, total.cycle + 1, depth=1, name="second")

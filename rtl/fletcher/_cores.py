@@ -1,5 +1,5 @@
 # amaranth: UnusedElaboratable=no
-"""Fletcher's checksums and Adler-32, up to 16 bytes per cycle, with no comparator and no divider.
+"""Fletcher's checksums, Adler-32 and UBX, many bytes per cycle, with no divider.
 
 The textbook adds, compares with the modulus and subtracts, twice over, in one cycle. Here a sum
 just overflows. Its carry is worth 1 (Fletcher) or 15 (Adler) and is paid back later, so a loop
@@ -22,14 +22,13 @@ from amaranth import Cat, Module, Mux, Value
 
 from hashfab.golden.catalogue import ALGORITHMS, lookup
 from hashfab.golden.errors import InputError
-from hashfab.golden.parameters import Algorithm, FletcherAlgorithm
-from hashfab.rtl.common import run_length_bit
-from hashfab.rtl.core import Engine, Kernel
+from hashfab.golden.parameters import Algorithm, FletcherAlgorithm, has_hardware
+from hashfab.rtl.adders import Number, Pipeline, Words, split_words
+from hashfab.rtl.common import run_length_bit, stage
+from hashfab.rtl.core import MAX_DATA_WIDTH, Engine, Kernel
 
-from ._adler import FastAdlerSums, SmallAdlerSums
-from ._modulo import FletcherSums, Sums
-from ._pipeline import Number, Pipeline
-from ._words import Words, split_words
+from ._adler import ByteAdlerSums, FastAdlerSums, SmallAdlerSums
+from ._modulo import FastFletcherSums, SmallFletcherSums, Sums, WrappingSums
 
 MAX_LANES = 16
 
@@ -37,7 +36,7 @@ MAX_LANES = 16
 def _as_fletcher(algorithm: str | Algorithm) -> FletcherAlgorithm:
     found = lookup(algorithm)
     known = [entry for entry in ALGORITHMS if isinstance(entry, FletcherAlgorithm)]
-    known = [entry for entry in known if entry.modulus % 2 and not entry.end_around]
+    known = [entry for entry in known if has_hardware(entry)]
     if isinstance(found, FletcherAlgorithm) and any(
         replace(found, name=entry.name, check=entry.check) == entry for entry in known
     ):
@@ -46,11 +45,16 @@ def _as_fletcher(algorithm: str | Algorithm) -> FletcherAlgorithm:
     raise InputError(f"{found.name} does not have the parameters of any of {names}")
 
 
+def _wraps(algorithm: FletcherAlgorithm) -> bool:
+    return algorithm.modulus == 1 << algorithm.width // 2
+
+
 def _require_width(algorithm: FletcherAlgorithm, data_width: object) -> None:
-    if type(data_width) is not int or data_width not in range(8, 8 * MAX_LANES + 1, 8):
+    lanes = MAX_DATA_WIDTH // 8 if _wraps(algorithm) else MAX_LANES
+    if type(data_width) is not int or data_width not in range(8, 8 * lanes + 1, 8):
         raise InputError(
-            f"{algorithm.name} takes 1 to {MAX_LANES} whole bytes per cycle: data width must be "
-            f"a multiple of 8 from 8 to {8 * MAX_LANES}, not {data_width!r}"
+            f"{algorithm.name} takes 1 to {lanes} whole bytes per cycle: data width must be "
+            f"a multiple of 8 from 8 to {8 * lanes}, not {data_width!r}"
         )
 
 
@@ -62,8 +66,8 @@ def _tree(pipe: Pipeline, words: list[Number]) -> tuple[Number, list[Number]]:
     """
     weighted: list[Number] = []
     while len(words) > 1:
-        weighted.append(replace(pipe.total(words[1::2]), shift=len(weighted)))
-        words = [pipe.total(words[at : at + 2]) for at in range(0, len(words), 2)]
+        weighted.append(replace(pipe.total(words[1::2], "odd_words"), shift=len(weighted)))
+        words = [pipe.total(words[at : at + 2], "beat") for at in range(0, len(words), 2)]
     return words[0], weighted
 
 
@@ -72,7 +76,7 @@ def _multiples(pipe: Pipeline, sums: Sums, first: Number, words: Words) -> list[
     first, certain = pipe.settled(first), words.certain
     terms = [sums.doubled(first, bit) for bit in range(certain.bit_length()) if certain >> bit & 1]
     for bit in range(len(words.maybe).bit_length()):
-        counted = Number.of(run_length_bit(words.maybe, bit), depth=1)
+        counted = Number.of(run_length_bit(words.maybe, bit), depth=1, name=f"count{bit}")
         terms.append(sums.doubled(pipe.gated(first, counted), bit))
     return terms
 
@@ -86,29 +90,47 @@ def _step(
     if words.rest and len(words.begun[0].bits) == 8:
         # A lone byte either begins a word or continues one, so a choice does for an adder.
         first, rest = pipe.settled(first), words.rest[0]
-        begins, later = pipe.at(Number.of(words.maybe), first.cycle), pipe.at(rest, first.cycle)
-        return first.then(Mux(begins.bits, first.bits, later.bits << rest.shift), first.most)
-    weights = [sums.complement(pipe.total(weighted))] if weighted else []
-    return pipe.total(_multiples(pipe, sums, first, words) + weights + words.rest)
+        begins = pipe.at(Number.of(words.maybe, name="begins"), first.cycle)
+        later = pipe.at(rest, first.cycle).bits << rest.shift
+        return pipe.then(first, Mux(begins.bits, first.bits, later), first.most, "step")
+    weights = [sums.complement(pipe.total(weighted, "weighted"))] if weighted else []
+    return pipe.total(_multiples(pipe, sums, first, words) + weights + words.rest, "step")
+
+
+def _kind(algorithm: FletcherAlgorithm, *, fast: bool, data_width: int) -> type[Sums]:
+    if _wraps(algorithm):
+        return WrappingSums
+    if algorithm.first_sum == 0:
+        return FastFletcherSums if fast else SmallFletcherSums
+    return FastAdlerSums if fast else SmallAdlerSums if data_width > 8 else ByteAdlerSums
+
+
+def _pipeline(
+    m: Module, platform: Any, algorithm: FletcherAlgorithm, arch: str, start: Value, valid: Value
+) -> Pipeline:
+    wrap = algorithm.width // 2 if _wraps(algorithm) else None
+    return Pipeline(m, platform, arch, start, valid, wrap)
 
 
 def _checksum(
     pipe: Pipeline, algorithm: FletcherAlgorithm, data: Value, keep: Value | None = None
 ) -> Number:
-    adler = FastAdlerSums if pipe.fast else SmallAdlerSums
-    sums = (FletcherSums if algorithm.first_sum == 0 else adler)(pipe, algorithm)
+    sums = _kind(algorithm, fast=pipe.fast, data_width=len(data))(pipe, algorithm)
+    stage(pipe.m, "This cycle's words: their total, and their total weighted by place")
     words = split_words(pipe, data, keep, algorithm.word_bytes)
     total, weighted = _tree(pipe, words.begun)
-    total = pipe.total([total, *words.rest])
+    total = pipe.total([total, *words.rest], "beat")
     if len(data) < 8 * algorithm.word_bytes:
         total = replace(total, most=total.most - 1)  # a part of a word is never all ones
     halves = sums.accumulate(total, partial(_step, pipe, sums, words, weighted))
-    cycle = pipe.ready(*halves)
-    return Number.of(Cat(pipe.at(half, cycle).bits for half in halves), cycle)
+    stage(pipe.m, "The two sums, brought to the same cycle")
+    # The packet roles go on to compare or shift the value, which leaves time for one adder.
+    cycle = max(pipe.ready(*halves), halves[1].cycle + (keep is not None and halves[1].depth > 1))
+    return Number.of(Cat(pipe.at(half, cycle).bits for half in halves), cycle, name="checksum")
 
 
 class FletcherEngine(Engine):
-    """Adler-32 or a Fletcher checksum of one whole word per cycle, with no gap between messages.
+    """Adler-32, Fletcher or UBX of one whole word per cycle, with no gap between messages.
 
     The algorithm's words need not line up with the bus: `value` takes one that is not yet whole as
     padded with zeros. Reset acts as `start` alone. For a last bus word that is partly filled, or
@@ -117,9 +139,9 @@ class FletcherEngine(Engine):
     Parameters
     ----------
     algorithm : str or FletcherAlgorithm
-        "adler-32", "fletcher-16", "fletcher-32", "fletcher-32-bytes" or "fletcher-64".
+        "adler-32", "fletcher-16", "fletcher-32", "fletcher-32-bytes", "fletcher-64" or "ubx".
     data_width : int
-        Message bits per cycle: a multiple of 8, up to 128.
+        Message bits per cycle: a multiple of 8, up to 128, or for "ubx" up to 2048.
     arch : "small" or "fast"
         Up to three adders between registers, or one.
     byte_order : "little" or "big"
@@ -164,8 +186,8 @@ class FletcherEngine(Engine):
         self.latency = self._build(Module(), None).cycle
 
     def _build(self, m: Module, platform: Any) -> Number:
-        pipe = Pipeline(m, platform, self.arch, self.start, self.valid)
-        return _checksum(pipe, self.algorithm, self._in_order(self.data))
+        pipe = _pipeline(m, platform, self.algorithm, self.arch, self.start, self.valid)
+        return _checksum(pipe, self.algorithm, self._message(m))
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -183,7 +205,8 @@ class FletcherKernel(Kernel):
         self.latency = self._build(Module(), None).cycle
 
     def _build(self, m: Module, platform: Any) -> Number:
-        pipe = Pipeline(m, platform, self._arch, self.start, self.valid & self.keep[0])
+        valid = self.valid & self.keep[0]
+        pipe = _pipeline(m, platform, self._algorithm, self._arch, self.start, valid)
         return _checksum(pipe, self._algorithm, self.data, self.keep)
 
     def elaborate(self, platform: Any) -> Module:

@@ -1,19 +1,34 @@
-"""Running sums modulo M = 2**width - g, where g is 1 for Fletcher and 15 for Adler.
+"""Running sums modulo M = 2**width - g, where g is 0 for UBX, 1 for Fletcher and 15 for Adler.
 
-A carry out of the top bit is worth g. Each sum is kept g too high, so that it carries exactly when
-the true sum reaches M: the carry chain is the comparator. Call such a number *biased*. With its
-carry set, its low bits are the answer, and with its carry clear they are g more than the answer.
+A carry out of the top bit is worth g. A sum that is kept g too high carries exactly when the true
+sum reaches M: the carry chain is the comparator. Call such a number *biased*. With its carry set,
+its low bits are the answer, and with its carry clear they are g more than the answer.
 """
 
+import operator
 from collections.abc import Callable
 from dataclasses import replace
 
-from amaranth import Cat, Const, Mux, Signal, Value
+from amaranth import Cat, Const, Value
 
 from hashfab.golden.parameters import FletcherAlgorithm
-from hashfab.rtl.common import add_with_carry, choose
+from hashfab.rtl.adders import (
+    Number,
+    Pipeline,
+    end_around_step,
+    folded,
+    held,
+    lagging_sum,
+    loop,
+    loop_addend,
+    running_sum,
+    state,
+)
+from hashfab.rtl.common import add_with_carry, stage
 
-from ._pipeline import Number, Pipeline
+Increase = Callable[[Number], Number]
+FIRST_STAGE = "The first sum: of the words"
+SECOND_STAGE = "The second sum: of the first sum after each word"
 
 
 class Sums:
@@ -27,18 +42,17 @@ class Sums:
         self._ones = (1 << self._width) - 1
         self._g = self._ones + 1 - self._modulus
 
-    def accumulate(
-        self, total: Number, increase: Callable[[Number], Number]
-    ) -> tuple[Number, Number]:
+    def accumulate(self, total: Number, increase: Increase) -> tuple[Number, Number]:
         """Both sums, fully reduced. The first grows by `total`, the second by `increase(first)`."""
-        first = self._first(self._addend(self._folded(total)))
+        pipe = self._pipe
+        stage(self._m, FIRST_STAGE)
+        first = self._first(loop_addend(pipe, self._folded(total)))
+        stage(self._m, SECOND_STAGE)
         step = increase(first)
-        addend = self._addend(self._fitted(step, first))
-        if step is first and self._pipe.fast:
+        addend = loop_addend(pipe, self._fitted(step, first))
+        if step is first and pipe.fast:
             # One register serves as the addend and as the first stage of the first sum's delay.
-            held = self._state("held", self._width, addend.cycle, self._first_sum)
-            self._update(held, addend.cycle, self._first_sum, addend.bits)
-            first = Number(held, first.most, addend.cycle + 1)
+            first = held(pipe, replace(addend, name="first"), self._first_sum)
         return first, self._second(addend)
 
     def _first(self, addend: Number) -> Number:
@@ -46,93 +60,84 @@ class Sums:
 
     def _fitted(self, step: Number, first: Number) -> Number:
         """`step` in the form that `_second` takes."""
-        raise NotImplementedError
+        return self._folded(step)
 
     def _second(self, addend: Number) -> Number:
         raise NotImplementedError
 
     def doubled(self, number: Number, times: int) -> Number:
         """A fully reduced `number` times `2**times`."""
+        if self._g == 1:
+            return replace(number, bits=number.bits.rotate_left(times))
         return replace(number, shift=times)
 
     def complement(self, number: Number) -> Number:
-        """`g - 1 - number` modulo M: for Fletcher, the negative."""
+        """The negative of `number` modulo M; for Adler, plus g - 1."""
+        if self._g == 0:
+            return self._pipe.negative(number)
         number = self._folded(number)
         bits = Cat(~number.bits, ~Const(0, self._width))[: self._width]
         return replace(number, bits=bits, most=self._ones)
 
     def _folded(self, number: Number) -> Number:
-        """An equal number modulo M that fits the width. If g > 1, only one bit may be over."""
-        while number.most > self._ones:
-            number = self._pipe.operand(number)
-            low, high = number.part(0, self._width), number.part(self._width)
-            after_carry = number.most - self._modulus
-            if after_carry > self._ones:
-                number = self._pipe.add(low, high)
-            else:
-                bits = self._add_to_low_bits(low.bits, self._worth(high.bits), after_carry)
-                number = number.then(bits, self._ones)
-        return number
-
-    def _worth(self, carry: Value) -> Value:
-        return carry.replicate(self._g.bit_length())
-
-    def _add_to_low_bits(self, bits: Value, extra: Value, most: int) -> Value:
-        """`bits + extra`, given that `extra` is zero unless the sum is at most `most`."""
-        reach = min(most.bit_length(), len(bits))
-        return self._pipe.named(Cat((bits[:reach] + extra)[:reach], bits[reach:]), "folded")
-
-    def _addend(self, number: Number) -> Number:
-        """Between words, `fast` adds zero. `small` disables its loops, which costs no gates."""
-        pipe = self._pipe
-        return pipe.gated_by_valid(number) if pipe.fast else pipe.operand(number)
-
-    def _state(self, name: str, width: int, cycle: int, empty: int) -> Signal:
-        """A register fed from `cycle`. On cycle 0, no earlier stage can turn reset into a start."""
-        return Signal(width, name=name, init=0 if cycle else empty, reset_less=cycle > 0)
-
-    def _update(self, state: Signal, cycle: int, empty: int, loaded: Value) -> None:
-        """Load `state` with each word, and make it `empty` on a lone start."""
-        pipe, m = self._pipe, self._m
-        lone_start = pipe.control(cycle, lambda start, valid: start & ~valid, "lone_start")
-        with m.If(pipe.valid(cycle)):
-            m.d.sync += state.eq(loaded)
-        with m.If(lone_start):
-            m.d.sync += state.eq(empty)
-
-    def _loop(self, state: Signal, cycle: int, empty: int, first: Value, later: Value) -> None:
-        """Load `later` with each word but the first, which puts `first` in `empty`'s low bits."""
-        m, start, low = self._m, self._pipe.start(cycle), len(first)
-        if self._pipe.fast:
-            m.d.sync += state.eq(choose(start, first | empty >> low << low, later))
-            return
-        self._update(state, cycle, empty, Cat(Mux(start, first, later[:low]), later[low:]))
-        with m.If(start):
-            m.d.sync += state[low:].eq(empty >> low)
+        return folded(self._pipe, number, self._width, self._g)
 
 
-class FletcherSums(Sums):
-    """Modulo 2**width - 1, where the carry out is simply the next cycle's carry in."""
-
-    def doubled(self, number: Number, times: int) -> Number:
-        return replace(number, bits=number.bits.rotate_left(times))
+class WrappingSums(Sums):
+    """Modulo 2**width, where a carry is worth nothing."""
 
     def _first(self, addend: Number) -> Number:
-        cycle, bias = addend.cycle, 1 << self._width  # a carry that is still to be added
-        state = self._state("running", self._width + 1, cycle, bias)
-        later = self._pipe.named(add_with_carry(state[:-1], addend.bits, state[-1]), "later")
-        self._loop(state, cycle, bias, addend.bits, later)
+        return running_sum(self._pipe, addend, operator.add, self._width, "first")
+
+    def _second(self, addend: Number) -> Number:
+        return running_sum(self._pipe, addend, operator.add, self._width, "second")
+
+
+class FastFletcherSums(Sums):
+    """Modulo 2**width - 1, where the carry out is simply the next cycle's carry in."""
+
+    def _first(self, addend: Number) -> Number:
+        return self._sum(addend, "first")
+
+    def _second(self, addend: Number) -> Number:
+        return self._sum(addend, "second")
+
+    def _sum(self, addend: Number, name: str) -> Number:
+        pipe, cycle = self._pipe, addend.cycle
+        bias = 1 << self._width  # a carry that is still to be added
+        biased = state(f"{name}_biased", self._width + 1, cycle, bias)
+        later = pipe.named(end_around_step(biased, addend.bits), f"{name}_next")
+        loop(pipe, biased, cycle, bias, addend.bits, later)
         minus_one: Value = Const(1)
         if addend.most == self._ones:
             # While every word has been all ones, so is the state: then add 1 to make it zero.
-            minus_one = self._state("usual", 1, cycle, 1)
+            minus_one = state(f"{name}_not_ones", 1, cycle, 1)
             usual = addend.bits != self._ones
-            self._loop(minus_one, cycle, 1, usual, usual | minus_one)
-        bits = add_with_carry(state[:-1], minus_one.replicate(self._width), state[-1])
-        bits = self._pipe.named(bits[: self._width], "reduced")
-        return Number(bits, self._modulus - 1, cycle + 1, depth=1)
+            loop(pipe, minus_one, cycle, 1, usual, usual | minus_one)
+        bits = pipe.named(end_around_step(biased, minus_one.replicate(self._width))[:-1], name)
+        return Number(bits, self._modulus - 1, cycle + 1, depth=1, name=name)
 
-    def _fitted(self, step: Number, first: Number) -> Number:
-        return self._folded(step)
 
-    _second = _first
+class SmallFletcherSums(Sums):
+    """Reduced at every step. A bare carry chain, which takes no LUTs on iCE40, says whether the
+    sum will reach M. If so, a carry into the adder makes up the difference from 2**width."""
+
+    def accumulate(self, total: Number, increase: Increase) -> tuple[Number, Number]:
+        pipe = self._pipe
+        stage(self._m, FIRST_STAGE)
+        addend = pipe.registered(self._folded(total))
+        first = running_sum(pipe, addend, self._reduced_sum, self._width, "first")
+        if addend.most == self._ones:
+            # The first word goes round the adder, and may be M itself.
+            with self._m.If(pipe.start(addend.cycle) & addend.bits.all()):
+                self._m.d.sync += first.bits.eq(0)
+        first = replace(first, most=self._modulus - 1)
+        stage(self._m, SECOND_STAGE)
+        step = increase(first)
+        word = first if step is first else held(pipe, self._folded(step))
+        second = lagging_sum(pipe, word, self._reduced_sum, self._width, "second")
+        return first, replace(second, depth=2)
+
+    def _reduced_sum(self, total: Value, word: Value) -> Value:
+        reaches = add_with_carry(total, word, Const(1))[self._width]
+        return add_with_carry(total, word, self._pipe.named(reaches, "reaches_modulus"))

@@ -11,7 +11,7 @@ from amaranth import Module, Value
 
 from hashfab.golden.catalogue import ALGORITHMS, lookup
 from hashfab.golden.errors import InputError
-from hashfab.golden.parameters import Algorithm, FnvAlgorithm
+from hashfab.golden.parameters import Algorithm, FnvAlgorithm, has_hardware
 from hashfab.rtl.common import kept_lanes, run_length_bit
 from hashfab.rtl.core import Engine, Kernel
 
@@ -25,7 +25,7 @@ _DATA_WIDTHS = (8, 16, 32, 64)
 def _as_fnv(algorithm: str | Algorithm) -> FnvAlgorithm:
     found = lookup(algorithm)
     known = [entry for entry in ALGORITHMS if isinstance(entry, FnvAlgorithm)]
-    known = [entry for entry in known if entry.width <= 64]
+    known = [entry for entry in known if has_hardware(entry)]
     if not isinstance(found, FnvAlgorithm) or not any(
         (found.width, found.prime) == (entry.width, entry.prime) for entry in known
     ):
@@ -106,7 +106,7 @@ class FnvEngine(Engine):
 
     def _build(self, circuit: Circuit) -> tuple[Value, int]:
         build = fast_hash if self.arch == "fast" else small_hash
-        return build(circuit, self.algorithm, self.start, self.valid, self._in_order(self.data))
+        return build(circuit, self.algorithm, self.start, self.valid, self._message(circuit.m))
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()

@@ -14,7 +14,7 @@ from hashfab.golden.errors import InputError
 from hashfab.golden.parameters import CrcAlgorithm, trailer_order
 from hashfab.rtl.core import HashCore, Port
 from hashfab.rtl.crc import crc_facts
-from hashfab.rtl.families import AlgorithmLike, as_algorithm, require_crc
+from hashfab.rtl.families import AlgorithmLike, as_algorithm, require_resumable
 from hashfab.rtl.link import Link, LinkOptions, side_bits
 
 from ._datapath import Datapath, PacketOptions
@@ -56,7 +56,7 @@ class PacketCore(HashCore):
         self._link.require_role(self.role)
         self._beat = {"data": data_width, "keep": self._lanes, "last": 1}
         if resumable:
-            require_crc(algorithm, "option resumable")
+            require_resumable(algorithm)
         resume = {"resume_from": algorithm.width} if resumable else {}
         inward = stream.Signature(data.StructLayout(self._beat | resume | self._link.sidebands))
         members = {"i": In(inward), "o": Out(stream.Signature(self._output_shape()))}
@@ -113,7 +113,10 @@ class PacketCore(HashCore):
             "s_axis", given, True
         )
         if self._resumable:
-            value, meaning = given.resume_from, "the CRC of what came before; read on a first beat"
+            value, meaning = (
+                given.resume_from,
+                "the checksum of what came before; read on a first beat",
+            )
             if user := ports.get("s_axis_tuser"):
                 meaning = f"bits {len(value) - 1}:0: {meaning}. The rest: {user.meaning}"
                 value = Cat(value, user.value)

@@ -27,7 +27,7 @@ class ChecksumStream(PacketCore):
     lut_size : 4 or 6
         The inputs of the target FPGA's LUTs, which a CRC's gates are planned to fill.
     resumable : bool
-        For a CRC: each packet goes on from the value in its first beat's `resume_from`.
+        For a CRC or a plain sum: a packet goes on from its first beat's `resume_from`.
     skip : int
         The first `skip` bytes of a packet, up to 65536, are not covered.
     mask : {offset: bytes}, or strings "OFFSET:HEX"
@@ -87,7 +87,7 @@ class ChecksumAppend(TrailerCore):
     lut_size : 4 or 6
         The inputs of the target FPGA's LUTs, which a CRC's gates are planned to fill.
     resumable : bool
-        For a CRC: each packet goes on from the value in its first beat's `resume_from`.
+        For a CRC or a plain sum: a packet goes on from its first beat's `resume_from`.
     swap_trailer : bool
         A CRC goes low byte first if `refout`, else high byte first. This reverses the order.
     pad : int
@@ -143,7 +143,7 @@ class ChecksumCheck(TrailerCore):
     lut_size : 4 or 6
         The inputs of the target FPGA's LUTs, which a CRC's gates are planned to fill.
     resumable : bool
-        For a CRC: each packet goes on from the value in its first beat's `resume_from`.
+        For a CRC or a plain sum: a packet goes on from its first beat's `resume_from`.
     swap_trailer : bool
         A CRC goes low byte first if `refout`, else high byte first. This reverses the order.
     pad : int

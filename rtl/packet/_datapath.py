@@ -77,7 +77,8 @@ class Datapath(wiring.Component):
         inward = stream.Signature(data.StructLayout(options.beat_fields | extras))
         super().__init__({"i": In(inward), "o": Out(stream.Signature(data.StructLayout(output)))})
         is_crc = isinstance(options.algorithm, CrcAlgorithm)
-        switches = {"resumable": options.resumable, "lut_size": options.lut_size} if is_crc else {}
+        switches = {"lut_size": options.lut_size} if is_crc else {}
+        switches |= {"resumable": True} if options.resumable else {}
         make = family(options.algorithm).kernel
         kernel = make(options.algorithm, lanes=options.lanes, arch=options.arch, **switches)
         self._kernel = options.cover(kernel) if options.cover else kernel

@@ -189,7 +189,7 @@ def test_small_has_a_latency_of_one_at_any_width():
         ("crc-32", {"byte_order": "big", "data_width": 11}, "needs whole bytes, not 11"),
         ("crc-32", {"role": "step", "match": True}, "role step has no option match"),
         ("adler-32", {"role": "step"}, "role step is for CRCs only"),
-        ("adler-32", {"resumable": True}, "option resumable is for CRCs only"),
+        ("adler-32", {"resumable": True}, "option resumable is for CRCs, internet"),
         ("sha256", {}, "has a golden model but no hardware"),
     ],
 )

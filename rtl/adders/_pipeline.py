@@ -25,31 +25,40 @@ class Number:
     cycle: int = 0
     depth: int = 0  # adders since the last register
     shift: int = 0
+    name: str = "data"  # for the signals that carry it
 
     @classmethod
-    def of(cls, bits: Value, cycle: int = 0, depth: int = 0) -> "Number":
+    def of(cls, bits: Value, cycle: int = 0, depth: int = 0, *, name: str) -> "Number":
         """A number that can take any value that fits."""
-        return cls(bits, (1 << len(bits)) - 1, cycle, depth)
+        return cls(bits, (1 << len(bits)) - 1, cycle, depth, name=name)
 
     def part(self, low: int, high: int | None = None) -> "Number":
         bits = self.bits[low:high]
-        return Number(bits, min(self.most >> low, (1 << len(bits)) - 1), self.cycle, self.depth)
-
-    def then(self, bits: Value, most: int) -> "Number":
-        """The result of one more adder, or of logic as slow as one."""
-        return Number(bits[: most.bit_length()], most, self.cycle, self.depth + 1)
+        return replace(self, bits=bits, most=min(self.most >> low, (1 << len(bits)) - 1), shift=0)
 
 
 class Pipeline:
-    """Builds arithmetic into `m` on words that arrive with `start` and `valid`."""
+    """Builds arithmetic into `m` on words that arrive with `start` and `valid`.
 
-    def __init__(self, m: Module, platform: Any, arch: str, start: Value, valid: Value) -> None:
+    With `wrap`, its sums are modulo `2**wrap`.
+    """
+
+    def __init__(
+        self,
+        m: Module,
+        platform: Any,
+        arch: str,
+        start: Value,
+        valid: Value,
+        wrap: int | None = None,
+    ) -> None:
         self.m = m
         self.fast = arch == "fast"
         self._platform = platform
         self._most_depth = _ADDERS_PER_CYCLE[arch]
         self._controls = [(start, valid)]
         self._later: dict[Number, Number] = {}
+        self._wrap = wrap
         self._barriers = 0
 
     def control(self, cycle: int, meaning: Callable[[Any, Any], Any], name: str) -> Value:
@@ -58,7 +67,7 @@ class Pipeline:
             return meaning(*self._controls[0])
         # Reset puts a lone `start` into the first stage, which then clears the others in turn.
         first = cycle == 1
-        flag = Signal(name=f"{name}{cycle}", init=meaning(1, 0) & first, reset_less=not first)
+        flag = Signal(name=f"{name}_at{cycle}", init=meaning(1, 0) & first, reset_less=not first)
         self.m.d.sync += flag.eq(meaning(*self._start_and_valid(cycle - 1)))
         return flag
 
@@ -78,7 +87,7 @@ class Pipeline:
         """`number`, delayed until `cycle`."""
         while number.cycle < cycle:
             if number not in self._later:
-                bits = register(self.m, number.bits, f"stage{number.cycle + 1}")
+                bits = register(self.m, number.bits, f"{number.name}_at{number.cycle + 1}")
                 self._later[number] = replace(number, bits=bits, cycle=number.cycle + 1, depth=0)
             number = self._later[number]
         return number
@@ -90,18 +99,33 @@ class Pipeline:
     def settled(self, number: Number) -> Number:
         return self.at(number, self.ready(number))
 
-    def _hidden(self, bits: Value) -> Value:
+    def registered(self, number: Number) -> Number:
+        """`number`, with a whole cycle ahead of it."""
+        return self.at(number, number.cycle + bool(number.depth))
+
+    def hidden(self, bits: Value, name: str) -> Value:
         self._barriers += 1
-        return barrier(self.m, self._platform, bits, f"apart{self._barriers}")
+        return barrier(self.m, self._platform, bits, f"{name}_kept{self._barriers}")
 
     def operand(self, number: Number, cycle: int = 0) -> Number:
         """`number`, fit to enter an adder on `cycle` or as soon after as it can."""
         number = self.at(number, max(cycle, self.ready(number)))
         # Yosys would merge chained adders into a carry-save tree of twice the LUTs.
-        return replace(number, bits=self._hidden(number.bits)) if number.depth else number
+        bits = self.hidden(number.bits, number.name) if number.depth else number.bits
+        return number if bits is number.bits else replace(number, bits=bits)
 
     def named(self, bits: Value, name: str) -> Signal:
         return named(self.m, bits, name)
+
+    def then(self, number: Number, bits: Value, most: int, name: str) -> Number:
+        """What one more adder, or logic as slow as one, makes of `number`."""
+        bits = self.named(bits[: most.bit_length()], name)
+        return Number(bits, most, number.cycle, number.depth + 1, name=name)
+
+    def negative(self, number: Number) -> Number:
+        assert self._wrap, "only sums that wrap have a negative"
+        number = self.operand(number)
+        return self.then(number, -number.bits, (1 << self._wrap) - 1, f"minus_{number.name}")
 
     def gated(self, number: Number, flag: Number) -> Number:
         """`number`, or zero while `flag` is low. Before a register it is only that one's reset."""
@@ -114,31 +138,37 @@ class Pipeline:
         """`number` a cycle later, or zero if there was no word."""
         idle = self.control(number.cycle, lambda _, valid: ~valid, "idle")
         # On cycle 0, reset has not yet had its chance to lower `valid`.
-        bits = Signal(len(number.bits), name="addend", reset_less=number.cycle > 0)
+        bits = Signal(len(number.bits), name=f"{number.name}_or_zero", reset_less=number.cycle > 0)
         self.m.d.sync += bits.eq(Mux(idle, 0, number.bits))
         return replace(number, bits=bits, cycle=number.cycle + 1, depth=0)
 
-    def add(self, x: Number, y: Number) -> Number:
+    def add(self, x: Number, y: Number, name: str) -> Number:
         low, high = sorted((x, y), key=lambda number: number.shift)
         gap, cycle = high.shift - low.shift, self.ready(x, y)
         most = low.most + (high.most << gap)
+        if self._wrap:
+            if high.shift >= self._wrap:
+                return low
+            most = min(most, (1 << self._wrap - low.shift) - 1)
+            if len(high.bits) + high.shift > self._wrap:
+                high = high.part(0, self._wrap - high.shift)
         low, high = self.operand(low, cycle), self.operand(high, cycle)
         depth = max(low.depth, high.depth)
         if len(low.bits) <= gap:
             bits = Cat(low.bits, Const(0, gap - len(low.bits)), high.bits)
-            return Number(bits, most, cycle, depth, low.shift)
+            return Number(bits, most, cycle, depth, low.shift, name)
         upper, width = high.bits, most.bit_length()
         overlap = max(len(upper), len(low.bits) - gap)
         if self.fast and gap + overlap < width:
             # On iCE40 a bare carry out is slow to reach a flip-flop. A sum bit is not.
-            upper = Cat(upper, Const(0, overlap - len(upper)), self._hidden(Const(0, 1)))
-        bits = self.named(Cat(low.bits[:gap], low.bits[gap:] + upper)[:width], "sum")
-        return Number(bits, most, cycle, depth + 1, low.shift)
+            upper = Cat(upper, Const(0, overlap - len(upper)), self.hidden(Const(0, 1), "zero"))
+        bits = self.named(Cat(low.bits[:gap], low.bits[gap:] + upper)[:width], name)
+        return Number(bits, most, cycle, depth + 1, low.shift, name)
 
-    def total(self, numbers: Iterable[Number]) -> Number:
+    def total(self, numbers: Iterable[Number], name: str) -> Number:
         """The sum of `numbers`, the earliest and then the smallest added first."""
         waiting = list(numbers)
         while len(waiting) > 1:
             waiting.sort(key=lambda n: (n.cycle, n.depth, n.most << n.shift))
-            waiting[:2] = [self.add(*waiting[:2])]
+            waiting[:2] = [self.add(waiting[0], waiting[1], name)]
         return waiting[0]
