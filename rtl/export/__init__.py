@@ -1,6 +1,30 @@
-"""Write a core as Verilog or VHDL."""
+"""Write a core as Verilog or VHDL.
 
-from ._verilog import Design, to_design, to_verilog
-from ._vhdl import to_vhdl
+_lower.py flattens the elaborated design into a graph of cells, and _prune.py decides which of them
+reach the text. _build.py turns those into the intermediate form of _form.py, which both printers
+read.
+"""
 
-__all__ = ["Design", "to_design", "to_verilog", "to_vhdl"]
+from ._export import (
+    EXPORT_DEVICES,
+    LANGUAGES,
+    RESET_LEVELS,
+    Design,
+    Exported,
+    export,
+    to_design,
+    to_verilog,
+    to_vhdl,
+)
+
+__all__ = [
+    "EXPORT_DEVICES",
+    "LANGUAGES",
+    "RESET_LEVELS",
+    "Design",
+    "Exported",
+    "export",
+    "to_design",
+    "to_verilog",
+    "to_vhdl",
+]

@@ -1,4 +1,4 @@
-"""Words that cannot name a module. Tools often read .v files as SystemVerilog, so its count too."""
+"""Words that cannot be names. Tools often read .v files as SystemVerilog, so its count too."""
 
 _VERILOG = """
 accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before
@@ -34,4 +34,24 @@ signal sla sll sra srl std std_logic std_logic_vector strong subtype then to tra
 unaffected units until use variable vmode vprop vunit wait when while with work xnor xor
 """
 
-KEYWORDS = {"verilog": frozenset(_VERILOG.split()), "vhdl": frozenset(_VHDL.split())}
+# Icarus reserves the first three, and Verilator has the classes of SystemVerilog's package `std`.
+_VERILOG_TOOLS = "bool wone wreal mailbox process semaphore std"
+# VHDL-2008 takes these from PSL, and VHDL-2019 adds the last two.
+_LATER_VHDL = "assume_guarantee inherit restrict_guarantee private view"
+# A name of ours would hide these from the text that uses them.
+_VHDL_LIBRARY = """
+boolean character error failure false integer is_x natural note ns numeric_std positive real resize
+rising_edge shift_left shift_right signed std_logic_1164 std_ulogic string time to_01 to_integer
+true unsigned warning
+"""
+
+KEYWORDS = {
+    "verilog": frozenset(f"{_VERILOG} {_VERILOG_TOOLS}".split()),
+    "vhdl": frozenset(f"{_VHDL} {_LATER_VHDL} {_VHDL_LIBRARY}".split()),
+}
+# What the printers declare for themselves, in lower case.
+_OWN = """
+all_of any_of first_word keep_hierarchy mux no_rw_check odd_parity ramstyle replicate rtl syn_keep
+to_index to_logic unused word_number
+"""
+OWN_NAMES = frozenset(_OWN.split())

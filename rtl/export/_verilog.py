@@ -1,111 +1,277 @@
-"""Write a core as one Verilog-2005 file."""
+"""Print the intermediate form as Verilog-2005 that means the same as SystemVerilog.
 
-import os
-import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
-from threading import Lock
+Combinational logic is all in continuous assignments. An `always @*` block does not run at time 0 in
+SystemVerilog if its inputs start with their values, and so would leave its outputs unknown.
+"""
 
-from amaranth import Module, Signal
-from amaranth.back import verilog
-from amaranth.hdl._ir import PortDirection
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any
 
-from hashfab.rtl.common import BARRIER_MODULE
-from hashfab.rtl.core import Core, require_core
+from . import _form as form
+from ._form import Assign, Const, Expression, Load, Memory, Net, Op, Ref, Statement, Unit
+from ._text import comment, folded, indented, is_row_of_gates, numbered, packed
 
-from ._heading import heading, module_name, port_table
-
-# Amaranth sizes every operand exactly as Verilog's own rules would, and Verilator's lint objects
-# to the rules being relied on.
-_WAIVED_LINTS = ("WIDTH", "CASEINCOMPLETE")
-_CHOICE_OF_YOSYS = "AMARANTH_USE_YOSYS"
-_choosing = Lock()
-
-
-class _Export:
-    """Stands in for a platform, to collect the Verilog files that a core asks for."""
-
-    def __init__(self) -> None:
-        self.files: dict[str, str] = {}
-
-    def add_file(self, filename: str, content: str) -> None:
-        self.files[filename] = content
+_LONGEST_LITERAL = 256
+# Quartus gives up on a loop of more than 5000 turns.
+_LONGEST_LOOP = 1024
+_UNARY = {"~": "~", "neg": "-", "r&": "&", "r|": "|", "r^": "^"}
+_BARRIER = """\
+// A wire that synthesis may not see through, so that it leaves the planned gates as they are.
+// keep_hierarchy is for Yosys and Vivado, and syn_keep for Quartus and Synplify.
+`ifdef VERILATOR  // which expects a file for each module
+`line 1 "{name}.v" 0
+`endif
+(* keep_hierarchy = "yes" *)
+module {name} #(parameter WIDTH = 1) (input wire [WIDTH-1:0] i, output wire [WIDTH-1:0] o);
+  (* syn_keep = 1 *) wire [WIDTH-1:0] kept;
+  assign kept = i;
+  assign o = kept;
+endmodule"""
 
 
-@contextmanager
-def _bundled_yosys() -> Iterator[None]:
-    """Amaranth prefers a system's Yosys, and the text would then differ from machine to machine."""
-    with _choosing:
-        unset = _CHOICE_OF_YOSYS not in os.environ
-        os.environ.setdefault(_CHOICE_OF_YOSYS, "builtin")
-        try:
-            yield
-        finally:
-            if unset:
-                del os.environ[_CHOICE_OF_YOSYS]
+def literal(value: int, width: int) -> str:
+    if width > _LONGEST_LITERAL and value:
+        starts = reversed(range(0, width, _LONGEST_LITERAL))
+        sizes = ((at, min(_LONGEST_LITERAL, width - at)) for at in starts)
+        return "{" + ", ".join(literal(value >> at & (1 << n) - 1, n) for at, n in sizes) + "}"
+    if width == 1:
+        return f"1'b{value}"
+    return f"{width}'d{value}" if value < 10 else f"{width}'h{value:0{-(-width // 4)}x}"
 
 
-def to_verilog(core: Core, *, name: str | None = None) -> str:
-    """The text of one Verilog-2005 file that holds `core`, the same on every run.
+def _bits(start: int, width: int) -> str:
+    return f"[{start}]" if width == 1 else f"[{start + width - 1}:{start}]"
 
-    Parameters
-    ----------
-    core
-        Any of hashfab's cores, such as the result of `build_core`.
-    name
-        The top module's name. The default is made from the core's options. Any other module in
-        the file is named after it, so that several exported files can share a project.
 
-    Raises
-    ------
-    InputError
-        If `core` is not a core, or `name` is not an identifier, is reserved or is a port's name.
-    """
-    require_core(core)
-    top = module_name(core, name, "verilog")
-    m, ports, export = Module(), {}, _Export()
-    m.submodules.core = core
-    # Only whole signals can be ports, and a stream's payload is several ports in one signal.
-    for port_name, port in core._ports().items():
-        pin = Signal(len(port.value), name=port_name)
-        m.d.comb += port.value.eq(pin) if port.is_input else pin.eq(port.value)
-        ports[port_name] = pin, PortDirection.Input if port.is_input else PortDirection.Output
-    with _bundled_yosys():
-        text = verilog.convert(
-            m, name=top, platform=export, ports=ports, emit_src=False, strip_internal_attrs=True
+def _range(net: Net) -> str:
+    return f"[{net.low + net.width - 1}:{net.low}] " if net.width > 1 else ""
+
+
+def _operand(value: Expression, same_as: str = "") -> str:
+    """`value`, in brackets unless it binds tightly or only goes on with the operator `same_as`."""
+    text = _expression(value)
+    is_tight = not isinstance(value, Op) or value.operator in ("cat", "repeat", "pick", "s>>", "~")
+    return text if is_tight or value[0] == same_as else f"({text})"
+
+
+def _expression(value: Expression) -> str:
+    match value:
+        case Const():
+            return literal(*value)
+        case Ref(net, start, width):
+            return net.name if width == net.width else net.name + _bits(start, width)
+        case Load(memory, address):
+            return f"{memory.name}[{_expression(address)}]"
+    operator, (first, *rest), width = value
+    if operator == "cat":
+        return "{" + ", ".join(map(_expression, value.operands)) + "}"
+    if operator == "repeat":
+        is_joined = isinstance(first, Op) and first.operator == "cat"
+        once = _expression(first) if is_joined else f"{{{_expression(first)}}}"
+        return f"{{{width // first.width}{once}}}"
+    if operator == "pick":
+        return f"{_expression(first)}[{_expression(rest[0])}{f' +: {width}' * (width > 1)}]"
+    if operator in _UNARY:
+        text = _operand(first)
+        return _UNARY[operator] + (f"({text})" if text.startswith("~") else text)
+    if operator == "?":
+        return f"{_operand(first)} ? {_operand(rest[0])} : {_operand(rest[1], '?')}"
+    if operator == "s>>":
+        # The cast keeps the unsigned operands round it from making the shift a logical one.
+        return f"$unsigned($signed({_expression(first)}) >>> {_operand(rest[0])})"
+    if operator.startswith("s"):
+        return f"$signed({_expression(first)}) {operator[1:]} $signed({_expression(rest[0])})"
+    chains = operator if operator in ("&", "|", "^", "+") else ""
+    return f"{_operand(first, chains)} {operator} {_operand(rest[0])}"
+
+
+def _assignment(opening: str, value: Expression, low: int) -> list[str]:
+    line = f"{opening} {_expression(value)};"
+    if not is_row_of_gates(value, line):
+        return [line]
+    assert isinstance(value, Op)
+    texts = [f"{_expression(part)}," for part in value.operands]
+    texts[-1] = texts[-1][:-1]
+    return [f"{opening} {{", *numbered(value.operands, texts, low, "//"), "};"]
+
+
+def _statements(statements: Sequence[Statement]) -> Iterator[str]:
+    for statement in statements:
+        match statement:
+            case Assign(target, value):
+                yield from _assignment(f"{_expression(target)} <=", value, target.start)
+            case form.Store(word, start, value):
+                part = _bits(start, value.width) if value.width < word.width else ""
+                yield from _assignment(f"{_expression(word)}{part} <=", value, start)
+            case form.If(branches):
+                yield from _if([(c and _expression(c), body) for c, body in branches])
+
+
+def _if(branches: Sequence[tuple[str | None, Sequence[Statement]]]) -> Iterator[str]:
+    match branches:
+        case [*first, (None, [form.If(more)])]:
+            branches = [*first, *((c and _expression(c), body) for c, body in more)]
+    bodies = [list(_statements(body)) for _, body in branches]
+    tests = [f"if ({condition}) " if condition else "" for condition, _ in branches]
+    pairs = list(enumerate(zip(tests, bodies, strict=True)))
+    if all(len(body) == 1 and not body[0].startswith("if ") for body in bodies):
+        yield from (f"{'else ' * bool(at)}{test}{body[0]}" for at, (test, body) in pairs)
+        return
+    for at, (test, body) in pairs:
+        yield f"{'end else ' * bool(at)}{test}begin"
+        yield from indented(body)
+    yield "end"
+
+
+def _process(process: form.Process, reset: form.Reset) -> list[str]:
+    events, body = "posedge clk", _statements(process.statements)
+    if process.resets:
+        resets = [Assign(Ref.whole(n), Const(n.init or 0, n.width)) for n in process.resets]
+        is_reset = "!" * reset.active_low + reset.port
+        body = _if([(is_reset, resets), (None, process.statements)])
+        if reset.asynchronous:
+            events += f" or {'negedge' if reset.active_low else 'posedge'} {reset.port}"
+    return [f"always @({events}) begin", *indented(body), "end"]
+
+
+def _parameter(value: Any) -> str:
+    if isinstance(value, str):
+        return '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return literal(*value) if isinstance(value, Const) else repr(value)
+
+
+def _attributes(attributes: Mapping[str, Any]) -> str:
+    listed = ", ".join(f"{name} = {_parameter(value)}" for name, value in attributes.items())
+    return f"(* {listed} *) " if listed else ""
+
+
+def _memory(memory: Memory) -> Iterator[str]:
+    name, width, depth = memory.name, memory.width, memory.depth
+    size = _range(Net("", "", width))
+    yield f"{_attributes(memory.attributes)}reg {size}{name} [0:{depth - 1}];"
+    counters, zero = ["word_number"], f"{name}[word_number] = {literal(0, width)};"
+    loops = [f"for (word_number = 0; word_number < {depth}; word_number = word_number + 1) {zero}"]
+    if depth > _LONGEST_LOOP:
+        counters.append("first_word")
+        ends = f"word_number < first_word + {_LONGEST_LOOP}"
+        ends += f" && word_number < {depth}" * bool(depth % _LONGEST_LOOP)
+        step = f"first_word = first_word + {_LONGEST_LOOP}"
+        loops = [
+            f"for (first_word = 0; first_word < {depth}; {step})",
+            f"  for (word_number = first_word; {ends}; word_number = word_number + 1) {zero}",
+        ]
+    words = enumerate(memory.init) if any(memory.init) else ()
+    mask = (1 << width) - 1
+    others = packed(f"{name}[{at}] = {literal(word & mask, width)};" for at, word in words if word)
+    yield f"initial begin : {memory.contents.name}"
+    yield from indented([f"integer {', '.join(counters)};", *loops, *others])
+    yield "end"
+
+
+def _instance(instance: form.Instance) -> Iterator[str]:
+    outputs = {pin: Ref.whole(net) for pin, net in instance.outputs.items()}
+    pins = [f".{pin}({_expression(v)})" for pin, v in {**instance.inputs, **outputs}.items()]
+    parameters = [f".{name}({_parameter(value)})" for name, value in instance.parameters.items()]
+
+    def listed(entries: Sequence[str]) -> list[str]:
+        return indented(packed([*(f"{entry}," for entry in entries[:-1]), *entries[-1:]]))
+
+    opening = _attributes(instance.attributes) + instance.module
+    if parameters:
+        yield from (f"{opening} #(", *listed(parameters))
+        opening = ")"
+    yield from (f"{opening} {instance.label.name} (", *listed(pins), ");")
+
+
+class _Printer:
+    def __init__(self, unit: Unit) -> None:
+        self._unit = unit
+        self._declared: set[Net | Memory] = {*unit.ports.values(), *unit.tables}
+
+    def _declare(self, *things: Net | Memory) -> Iterator[str]:
+        for thing in things:
+            if thing not in self._declared:
+                self._declared.add(thing)
+                if isinstance(thing, Memory):
+                    yield from _memory(thing)
+                    continue
+                kind = "reg " if thing.kind == "register" else "wire"
+                line = f"{kind} {_range(thing)}{thing.name};"
+                # Verilator's lint objects to a value in the declaration itself.
+                if thing.init is not None:
+                    line = f"{line:<31} initial {thing.name} = {literal(thing.init, thing.width)};"
+                yield line
+
+    def section(self, section: form.Section) -> Iterator[str]:
+        yield from comment(section.comment, "//")
+        yield from self._declare(*section.memories)
+        yield from self._declare(*(net for net in section.nets if net.kind == "register"))
+        for item in section.items:
+            yield from self._declare(*(read[0] for read in form.reads(item)))
+            yield from self._item(item)
+
+    def _item(self, item: form.Item) -> Iterator[str]:
+        match item:
+            case Assign(Ref(net), value):
+                kind = "assign " if net in self._declared else f"wire {_range(net)}"
+                self._declared.add(net)
+                yield from _assignment(f"{kind}{net.name} =", value, net.low)
+            case form.Barrier(label, source, net):
+                yield from self._declare(net)
+                pins = f".i({_expression(source)}), .o({net.name})"
+                yield f"{self._unit.name}_barrier #({net.width}) {label.name} ({pins});"
+            case form.Instance():
+                yield from self._declare(*item.outputs.values())
+                yield from _instance(item)
+            case form.Process():
+                yield from _process(item, self._unit.reset)
+
+
+def _unread(unit: Unit) -> list[Ref]:
+    """Bits that exist, as part of a port or of a sum, but have no effect."""
+    nets = [net for net in unit.ports.values() if net.kind == "input"]
+    masks = dict.fromkeys([*nets, *(net for s in unit.sections for net in s.nets)], 0)
+    for item in unit.items():
+        reads = list(form.reads(item))
+        if isinstance(item, form.Process):
+            used = ["clk", unit.reset.port][: 1 + bool(item.resets)]
+            reads += [Ref.whole(unit.ports[port]) for port in used]
+        for read in reads:
+            if isinstance(read, Ref) and read.net in masks:
+                masks[read.net] |= (1 << read.width) - 1 << read.start
+    unread = []
+    for net, mask in masks.items():
+        for is_read, group in groupby(range(net.low, net.low + net.width), lambda n: mask >> n & 1):  # noqa: B023
+            if not is_read:
+                bits = list(group)
+                unread.append(Ref(net, bits[0], len(bits)))
+    return unread
+
+
+def print_verilog(unit: Unit, heading: Sequence[str], meanings: Mapping[str, str]) -> str:
+    ranges = {name: _range(net) for name, net in unit.ports.items()}
+    range_width, name_width = max(map(len, ranges.values())), max(map(len, unit.ports)) + 1
+    lines = [*(f"// {line}".rstrip() for line in heading), "", f"module {unit.name} ("]
+    for number, (name, net) in enumerate(unit.ports.items(), 1):
+        listed = name + "," * (number < len(unit.ports))
+        port = f"{net.kind:<6} wire {ranges[name]:>{range_width}}{listed:<{name_width}}"
+        lines.append(f"  {port}  // {meanings[name]}")
+    lines.append(");")
+
+    if unit.tables:
+        tables = (
+            f"localparam {_range(table)}{table.name} = {literal(table.init or 0, table.width)};"
+            for table in unit.tables
         )
-    # The first line names the Yosys build, which would make equal designs differ.
-    text = text.partition("\n")[2].strip()
-    # Yosys lists ports in no fixed order, and users may connect them by position.
-    in_order = ", ".join(port_name for port_name, *_ in port_table(core))
-    text = re.sub(rf"(?m)^module {top}\([^)]*\)", f"module {top}({in_order})", text)
-    modules = "\n".join([text, "", *export.files.values()])
-    lines = [f"// {line}".rstrip() for line in heading(core, top, "verilog")]
-    lines += ["", "/* verilator lint_save */"]
-    lines += [f"/* verilator lint_off {lint} */" for lint in _WAIVED_LINTS]
-    lines += [modules.replace(f"{BARRIER_MODULE}(", f"\\{top}.barrier (").rstrip()]
-    lines[-1] = lines[-1].replace(f"{BARRIER_MODULE} #(", f"\\{top}.barrier  #(")
-    return "\n".join([*lines, "/* verilator lint_restore */", ""])
-
-
-@dataclass(frozen=True)
-class Design:
-    """Verilog text and the port widths of its top module: `rst` among them, but not `clk`."""
-
-    verilog: str
-    top: str
-    inputs: Mapping[str, int]
-    outputs: Mapping[str, int]
-    clocked: bool = True
-
-
-def port_widths(core: Core, direction: str) -> dict[str, int]:
-    table = port_table(core)
-    return {name: width for name, way, width, _ in table if way == direction and name != "clk"}
-
-
-def to_design(core: Core) -> Design:
-    require_core(core)
-    inputs, outputs = port_widths(core, "in"), port_widths(core, "out")
-    return Design(to_verilog(core), core._default_name(), inputs, outputs, core.clocked)
+        lines += ["", "  // Look-up tables.", *indented(tables)]
+    printer = _Printer(unit)
+    for section in unit.sections:
+        lines += ["", *indented(printer.section(section))]
+    if unread := _unread(unit):
+        listed = ", ".join(map(_expression, unread))
+        lines += ["", "  // Bits that have no effect.", f"  wire unused = &{{1'b0, {listed}}};"]
+    lines += ["", "endmodule"]
+    if unit.has_barriers:
+        lines += ["", *_BARRIER.format(name=f"{unit.name}_barrier").splitlines()]
+    return "\n".join([*folded(lines, "//"), ""])

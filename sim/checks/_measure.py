@@ -8,7 +8,7 @@ from statistics import median
 from hashfab.golden.errors import InputError, MismatchError
 from hashfab.rtl import BloomUnit
 from hashfab.rtl.core import Core
-from hashfab.rtl.export import Design, to_design
+from hashfab.rtl.export import EXPORT_DEVICES, Design, to_design
 from hashfab.sim.backends import Player, design_player, netlist_design
 from hashfab.toolchain import (
     find_device,
@@ -108,4 +108,5 @@ def measure(core: Core, device: str, *, seeds: int = 3) -> Measurement:
     chip = find_device(device)
     if isinstance(core, BloomUnit):
         require_block_rams(core, chip)
-    return measure_design(to_design(core), partial(check_playing, core), device, seeds=seeds)
+    design = to_design(core, device=device if device in EXPORT_DEVICES else None)
+    return measure_design(design, partial(check_playing, core), device, seeds=seeds)

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from hashfab.rtl import build_core
-from hashfab.rtl.export._verilog import to_design
+from hashfab.rtl.export import to_design
 from hashfab.sim.formal import _prove
 
 

@@ -9,13 +9,13 @@ from hashfab.toolchain import scratch_folder
 
 
 def lint(*verilog, top=None):
-    """Raise unless the texts together pass Verilator's lint as Verilog-2005."""
+    """Raise unless the texts together pass all of Verilator's lint as Verilog-2005."""
     with scratch_folder() as folder:
-        names = [f"part{number}.v" for number in range(len(verilog))]
+        names = [re.search(r"(?m)^module (\w+)", text)[1] + ".v" for text in verilog]
         for name, text in zip(names, verilog, strict=True):
             (folder / name).write_text(text)
         chosen = ["--top-module", top] if top else []
-        arguments = ["--lint-only", "--default-language", "1364-2005", *chosen, *names]
+        arguments = ["--lint-only", "-Wall", "--default-language", "1364-2005", *chosen, *names]
         printed = run_verilator(arguments, folder)
         assert "%Warning" not in printed
 

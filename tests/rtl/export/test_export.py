@@ -66,18 +66,18 @@ def test_opens_with_what_a_user_must_know():
         // Latency:     1 cycle
         // Made by:     hashfab export CRC-16/ARC --role engine --data-width 16 --arch small\
  --byte-order little --lang verilog --name fcs
-        //
-        // Ports:
-        //   clk            in     1  clock
-        //   rst            in     1  reset, synchronous and active high
-        //   start          in     1  begins a message, alone or with a valid word
-        //   valid          in     1  data holds a word
-        //   data           in    16  the message; the byte in bits 7:0 comes first
-        //   value          out   16  the checksum so far; holds
+
+        module fcs (
+          input  wire        clk,    // clock
+          input  wire        rst,    // reset, synchronous and active high
+          input  wire        start,  // begins a message, alone or with a valid word
+          input  wire        valid,  // data holds a word
+          input  wire [15:0] data,   // the message; the byte in bits 7:0 comes first
+          output wire [15:0] value   // the checksum so far; holds
+        );
         """
     text = to_verilog(CrcEngine("crc-16-ansi", data_width=16), name="fcs")
     assert text.startswith(dedent(expected))
-    assert "\nmodule fcs(clk, rst, start, valid, data, value);" in text
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_opens_with_what_a_user_must_know():
 )
 def test_the_command_in_the_heading_makes_the_same_bytes_elsewhere(tmp_path, crc, options):
     text = to_verilog(build_core(crc, **options))
-    _, *arguments = shlex.split(re.search(r"Made by: +(.*)", text)[1])
+    _, *arguments = shlex.split(re.search(r"(?s)Made by: +(.*?)\n\n", text)[1].replace("//", ""))
     command, other_hashes = [sys.executable, "-m", "hashfab.cli"], {"PYTHONHASHSEED": "7"}
     again = subprocess.check_output(
         command + arguments, cwd=tmp_path, env=os.environ | other_hashes
@@ -171,12 +171,6 @@ def test_vhdl_follows_the_golden_model_under_ghdl(tmp_path, crc, options):
     printed = run_tool(["ghdl", "-c", "--std=93", "step.vhd", "bench.vhd", "-r", "bench"], tmp_path)
     for inputs, line in zip(stimulus, printed.split(), strict=True):
         check_step(spec, inputs, int(line, 2))
-
-
-@pytest.mark.parametrize("role", ROLES[1:])
-def test_vhdl_is_for_the_step_alone(role):
-    with pytest.raises(InputError, match=f"role step only: export role {role} as Verilog"):
-        to_vhdl(build_core("crc-32", role=role))
 
 
 def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path):

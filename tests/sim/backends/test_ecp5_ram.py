@@ -5,7 +5,7 @@ from random import Random
 
 from installed import require
 
-from hashfab.rtl.export._verilog import Design
+from hashfab.rtl.export import Design
 from hashfab.sim.backends._bursts import Burst
 from hashfab.sim.backends._cells import netlist_design
 from hashfab.sim.backends._players import design_player

@@ -9,7 +9,7 @@ from amaranth import Module
 
 from hashfab.golden.errors import MismatchError
 from hashfab.rtl import ChecksumAppend, ChecksumCheck, ChecksumStream, CrcEngine, CrcStep
-from hashfab.rtl.export._verilog import to_design
+from hashfab.rtl.export import to_design
 from hashfab.sim import check_core, measure, run_bench
 from hashfab.sim.checks._core import check_playing
 from hashfab.sim.checks._measure import measure_design

@@ -12,7 +12,7 @@ from plain_circuit import circuit_player, run_circuit
 
 from hashfab.golden.errors import MismatchError
 from hashfab.rtl import build_core
-from hashfab.rtl.export._verilog import to_design
+from hashfab.rtl.export import to_design
 from hashfab.sim import CoreSpec
 from hashfab.sim.formal._circuit import Gate
 from hashfab.sim.formal._netlist import netlist_circuit, verilog_circuit

@@ -8,7 +8,7 @@ import pytest
 from plain_circuit import circuit_player
 
 from hashfab.golden.errors import MismatchError, ToolError
-from hashfab.rtl.export._verilog import Design
+from hashfab.rtl.export import Design
 from hashfab.sim.backends._bursts import Burst
 from hashfab.sim.backends._cells import cell_models
 from hashfab.sim.backends._players import design_player

@@ -9,7 +9,7 @@ import pytest
 from hashfab.golden.catalogue import CRCS
 from hashfab.golden.errors import InputError, MismatchError
 from hashfab.rtl import CrcEngine, CrcStep, build_core
-from hashfab.rtl.export._verilog import Design, to_design
+from hashfab.rtl.export import Design, to_design
 from hashfab.sim import CoreSpec, prove
 from hashfab.sim.formal._prove import prove_design
 from hashfab.sim.formal._refute import CounterexampleError
