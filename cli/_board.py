@@ -12,8 +12,8 @@ from hashfab.golden.errors import InputError
 from hashfab.sim.board import FOLDER, build_bitstreams
 
 from ._board_run import add_run_arguments, run_on_board
-from ._main import Parser
 from ._progress import progress
+from .commands import Parser
 
 HAS_SUBCOMMANDS = True
 

@@ -1,40 +1,25 @@
 """Find the command, run it, and turn its errors into one message and an exit code."""
 
 import argparse
+import gc
 import io
 import os
-import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 from importlib import import_module
-from typing import NoReturn
+from typing import TextIO
 
 from hashfab.golden.errors import HashfabError, InputError, MismatchError
-from hashfab.toolchain import BROKEN_PIPE_EXIT, stops_as_interrupts
 
-# Command NAME lives in _NAME.py, as `add_arguments(parser)` and `run(args) -> int`. Only the
-# chosen one is imported, so the quick commands never pay for Amaranth.
-COMMANDS = {
-    "list": "list the algorithms",
-    "sum": "compute a checksum with the golden model",
-    "sim": "compute a checksum in simulated hardware",
-    "export": "write a core as Verilog or VHDL",
-    "synth": "measure a core's area and clock rate",
-    "prove": "prove that a CRC core equals the golden model",
-    "verify": "test your own HDL against the golden model",
-    "identify": "find the algorithm behind captured frames",
-    "strength": "find a CRC's Hamming distance at a message length",
-    "board": "build, load and talk to an FPGA board",
-    "lesson": "write the interactive lesson as one HTML page",
-}
+from .commands import COMMANDS, Parser, command_module, parser_for
 
-
-class Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        if message == "argument --text: expected one argument":
-            message += "; join a text that starts with - to the option, as in --text=-a"
-        raise InputError(f"{message} (see `{self.prog} --help`)")
+# These start no program and write no file, so a kill needs no cleaning up, and they start sooner.
+_LEAVE_NOTHING = {"list", "sum", "identify", "strength"}
+# As a shell reports SIGINT and SIGPIPE.
+_INTERRUPTED, _BROKEN_PIPE = 130, 141
+_DEBUG = "HASHFAB_DEBUG"
 
 
 class _ShowVersion(argparse.Action):
@@ -46,9 +31,7 @@ class _ShowVersion(argparse.Action):
 def _run(argv: Sequence[str]) -> int:
     if argv and argv[0] in COMMANDS:
         name, *arguments = argv
-        command = import_module(f"{__package__}._{name}")
-        parser = Parser(prog=f"hashfab {name}", description=COMMANDS[name])
-        command.add_arguments(parser)
+        command, parser = command_module(name), parser_for(name)
         # Options may stand between positionals, except where argparse cannot allow it.
         nested = getattr(command, "HAS_SUBCOMMANDS", False)
         parse = parser.parse_args if nested else parser.parse_intermixed_args
@@ -63,38 +46,85 @@ def _run(argv: Sequence[str]) -> int:
     raise InputError("the command must come first (see `hashfab --help`)")
 
 
+def _say(message: object) -> None:
+    with suppress(OSError):  # the terminal may be gone, or the disk full
+        print(f"hashfab: {message}", file=sys.stderr, flush=True)
+
+
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"hashfab: warning: {message}", file=sys.stderr)
+    _say(f"warning: {message}")
 
 
-def _fail(message: object, code: int) -> int:
-    print(f"hashfab: {message}", file=sys.stderr)
-    return code
+def _flush(stream: TextIO) -> OSError | None:
+    """What cannot be written is dropped, or Python would try again at exit, and exit 120."""
+    try:
+        stream.flush()
+    except OSError as error:
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        return error
+    return None
+
+
+def _report(error: BaseException) -> int:
+    """Say what went wrong, and return the exit code."""
+    if os.environ.get(_DEBUG):
+        import_module("traceback").print_exception(error)
+    match error:
+        case BrokenPipeError():  # the reader has gone, as in `hashfab list | head`
+            return _BROKEN_PIPE
+        case KeyboardInterrupt():
+            _say("interrupted")
+            return _INTERRUPTED
+        case HashfabError():
+            _say(error)
+        case OSError():
+            _say(f"{f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
+        case MemoryError():
+            _say("out of memory")
+        case _:
+            words = str(error).strip().rpartition("\n")[2].strip()
+            _say(f"unexpected {type(error).__name__}: {words} (set {_DEBUG}=1 to see where)")
+    return 1 if isinstance(error, MismatchError) else 2
+
+
+def _stoppable(argv: Sequence[str]) -> AbstractContextManager[None]:
+    if argv and argv[0] in COMMANDS.keys() - _LEAVE_NOTHING:
+        from hashfab.toolchain import stops_as_interrupts
+
+        return stops_as_interrupts()
+    return nullcontext()
+
+
+def _run_to_the_end(argv: Sequence[str]) -> int:
+    """Run the command, and write out all that it printed."""
+    try:
+        with _stoppable(argv):
+            return _run(argv)
+    finally:
+        lost = _flush(sys.stdout)
+        if lost and not isinstance(sys.exception(), KeyboardInterrupt):
+            raise OSError(lost.errno, lost.strerror, "standard output")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command. Returns 0 if all is well, 1 on a mismatch, 2 on bad input or a bad tool.
+    """Run one command. Returns 0 if all is well, 1 on a mismatch, and 2 on any other failure.
 
     `argv` is the arguments after the program's name; by default, the process's own.
     """
-    if sys.stdout is None:  # started with it closed
-        sys.stdout = io.StringIO()
-    try:
-        with stops_as_interrupts(), warnings.catch_warnings():
-            warnings.showwarning = _show_warning
-            code = _run(sys.argv[1:] if argv is None else argv)
-        sys.stdout.flush()
-        return code
-    except MismatchError as error:
-        return _fail(error, 1)
-    except HashfabError as error:
-        return _fail(error, 2)
-    except BrokenPipeError:
-        # The reader has gone, as in `hashfab list | head`; Python's last flush must not complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return BROKEN_PIPE_EXIT
-    except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        return _fail(f"{place}{error.strerror or error}", 2)
-    except KeyboardInterrupt:
-        return _fail("interrupted", 128 + signal.SIGINT)
+    # A stream is None if the program was started with it closed.
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a character
+    with warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        try:
+            code = _run_to_the_end(sys.argv[1:] if argv is None else argv)
+        except (Exception, KeyboardInterrupt) as error:
+            # What was left half done must go quietly: Amaranth warns of each design never used.
+            warnings.simplefilter("ignore")
+            code = _report(error)
+        if code:
+            gc.collect()
+    _flush(sys.stderr)
+    return code

@@ -4,14 +4,11 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from shutil import get_terminal_size
-
-from hashfab.toolchain import in_browser
 
 QUIET_SECONDS = 2.0
 REDRAW_SECONDS = 0.25
-_ERASE_LINE = "\r\x1b[K"
 
 
 @contextmanager
@@ -29,25 +26,28 @@ def progress(label: str, total: float | None = None) -> Iterator[Callable[[float
         nonlocal done
         done += amount
 
+    def show(line: str) -> None:
+        # Spaces erase, since an old Windows console has no escape codes. A wrapped line would stay.
+        width = get_terminal_size().columns - 1
+        with suppress(OSError):  # the terminal may have been closed
+            print(f"\r{line[-width:]:{width}}\r", end="", file=terminal, flush=True)
+
     def draw() -> None:
         if finished.wait(QUIET_SECONDS):
             return
         while not finished.is_set():
             share = f"{min(done / total, 1):.0%}, " if total else ""
-            line = f"{label}: {share}{time.monotonic() - started:.0f} s"
-            # A line that wraps could not be erased.
-            line = line[1 - get_terminal_size().columns :]
-            print(_ERASE_LINE + line, end="", file=terminal, flush=True)
+            show(f"{label}: {share}{time.monotonic() - started:.0f} s")
             finished.wait(REDRAW_SECONDS)
-        print(_ERASE_LINE, end="", file=terminal, flush=True)
+        show("")
 
-    if in_browser() or not terminal.isatty():
-        yield advance
-        return
     drawer = threading.Thread(target=draw, daemon=True)
-    drawer.start()
+    if terminal.isatty():
+        with suppress(RuntimeError):  # Pyodide has no threads, and the work matters more
+            drawer.start()
     try:
         yield advance
     finally:
         finished.set()
-        drawer.join()
+        if drawer.is_alive():
+            drawer.join()

@@ -45,6 +45,20 @@ def refused(hashfab):
         assert (outcome.code, outcome.out) == (2, "")
         assert outcome.err.startswith("hashfab: ")
         assert "Traceback" not in outcome.err
+        assert not outcome.err.startswith("hashfab: unexpected ")
         return outcome.err
 
     return run
+
+
+@pytest.fixture
+def program(tmp_path):
+    """Write a shell script to stand in for a tool, and return its path."""
+
+    def write(name, script):
+        path = tmp_path / name
+        path.write_text(f"#!/bin/sh\n{script}\n")
+        path.chmod(0o755)
+        return str(path)
+
+    return write

@@ -13,8 +13,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-# What a shell reports for a program that a closed pipe has stopped.
-BROKEN_PIPE_EXIT = 128 + 13
 _STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 
@@ -47,8 +45,24 @@ def _stop_signals() -> list[int]:
 @contextmanager
 def stops_as_interrupts() -> Iterator[None]:
     """Make a kill or a closed terminal raise KeyboardInterrupt, and so clean up as Ctrl-C does."""
-    with _handling(_stop_signals(), signal.default_int_handler):
-        yield
+    usual_hook = sys.unraisablehook
+
+    def raise_again(unraisable: Any) -> None:
+        # Python drops an interrupt that lands in a __del__, and Amaranth runs many of those.
+        if unraisable.exc_type is KeyboardInterrupt and not in_browser():
+            from _thread import interrupt_main
+            from threading import Timer
+
+            Timer(0.01, interrupt_main, [signal.SIGTERM]).start()
+        else:
+            usual_hook(unraisable)
+
+    sys.unraisablehook = raise_again
+    try:
+        with _handling(_stop_signals(), signal.default_int_handler):
+            yield
+    finally:
+        sys.unraisablehook = usual_hook
 
 
 @contextmanager

@@ -10,6 +10,7 @@ import shutil
 import sys
 import sysconfig
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -55,14 +56,14 @@ TOOLS = {
     ),
     "c++": Tool("compiles Verilator's output", "install a C++ compiler, such as g++"),
     "make": Tool("builds cocotb benches on Verilator", "install GNU Make"),
-    "ghdl": Tool("simulates VHDL", "install GHDL, which simulates VHDL"),
+    "ghdl": Tool("simulates VHDL", "install GHDL"),
     "yosys": _yowasp("synthesises", "-V"),
     "nextpnr-ice40": _yowasp("places and routes for iCE40", "-V"),
     "nextpnr-ecp5": _yowasp("places and routes for ECP5", "-V"),
     "icepack": _yowasp("packs iCE40 bitstreams", None),
     "ecppack": _yowasp("packs ECP5 bitstreams", None),
     "iceprog": Tool("loads iCE40 boards", "install IceStorm (fpga-icestorm in Debian)", None),
-    "openFPGALoader": Tool("loads ECP5 boards", "install openFPGALoader", "-V"),
+    "openFPGALoader": Tool("loads ECP5 boards", "install it (openfpgaloader in Debian)", "-V"),
 }
 
 
@@ -93,16 +94,21 @@ def _version_line(program: str, flag: str) -> str:
 
 
 @cache
-def _prepare(program: str, flag: str) -> None:
+def _prepare(program: str, flag: str | None) -> None:
     """A YoWASP tool compiles itself at first use: let one job do so while the others wait."""
     from threading import Timer
 
     notice = f"hashfab: preparing {Path(program).name}; the first use takes a minute or two"
     slow = Timer(_NOTICE_SECONDS, print, [notice], {"file": sys.stderr})
+    slow.daemon = True
     slow.start()
     try:
         with exclusively(Path(program).name):
-            _version_line(program, flag)
+            if flag:
+                _version_line(program, flag)
+            else:
+                with suppress(ToolFailed):  # as icepack does, after its usage
+                    _version_line(program, "-h")
     finally:
         slow.cancel()
 
@@ -161,7 +167,7 @@ def locate_tool(name: str) -> str:
 def find_tool(name: str) -> str:
     """The path of the program for `name`, ready to run, or a `ToolError` on how to get it."""
     program, flag = locate_tool(name), _tool(name).version_flag
-    if flag and Path(program).name.startswith("yowasp-"):
+    if Path(program).name.startswith("yowasp-"):
         _prepare(program, flag)
     return program
 

@@ -109,14 +109,14 @@ def play_compiled(
                 process.stdin.writelines(_encode(design, bursts))
                 process.stdin.close()
             process.wait()
+        # A simulator that died has not shown a mismatch, so its samples count for nothing.
         printed.seek(0)
-        remarks = []
+        remarks = [line.strip() for line in printed if not line.startswith("=")]
+        if process.returncode or not {"finished", "stuck"} & set(remarks):
+            raise failure(command[0], "\n".join(remarks), process.returncode)
+        printed.seek(0)
         for line in printed:
             if line.startswith("="):
                 yield dict(zip(design.outputs, map(_number, line.split()[1:]), strict=True))
-            else:
-                remarks.append(line.strip())
     if "stuck" in remarks:
         raise stuck()
-    if "finished" not in remarks or process.returncode:
-        raise failure(command[0], "\n".join(remarks), process.returncode)

@@ -30,7 +30,7 @@ def test_slow_work_shows_a_line_and_erases_it_even_on_failure(monkeypatch, total
         advance(2)
         assert terminal.shown.wait(30)
         raise KeyError
-    assert terminal.getvalue().endswith("\r\x1b[K")
+    assert terminal.getvalue().split("\r")[-2].isspace()
 
 
 @pytest.mark.parametrize(("stream", "quiet_seconds"), [(Terminal, 1000), (io.StringIO, 0)])
