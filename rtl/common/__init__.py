@@ -2,11 +2,12 @@
 
 from ._barrier import BARRIER_MODULE, barrier
 from ._logic import add_with_carry, choose, kept_lanes, named, run_length_bit
-from ._registers import delay, delay_flag, delay_in_ram, fan_out, ram, register
+from ._registers import ROW_BITS, delay, delay_flag, delay_in_ram, fan_out, ram, register
 from ._stages import stage, stages_of
 
 __all__ = [
     "BARRIER_MODULE",
+    "ROW_BITS",
     "add_with_carry",
     "barrier",
     "choose",

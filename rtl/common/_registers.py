@@ -10,6 +10,9 @@ from ._barrier import barrier
 # One register drives this many loads within a cycle at full speed. It is also too few for nextpnr
 # to move an iCE40 enable or reset onto a global buffer, which is slow to reach.
 FAN_OUT = 8
+# A row of iCE40 block RAM, which cannot be read while it is written. Words of half a row or less
+# share theirs with their neighbours.
+ROW_BITS = 16
 
 
 def register(m: Module, value: Value, name: str) -> Signal:
@@ -42,7 +45,7 @@ def ram(width: int, depth: int) -> Memory:
 
 def delay_in_ram(m: Module, value: Value, cycles: int, name: str) -> Value:
     """As `delay`, but a long delay is a ring in memory and not a flip-flop a bit per cycle."""
-    if cycles < 8:
+    if cycles < 8 or len(value) <= ROW_BITS // 2:
         return delay(m, value, cycles, name)
     # The read port gives one cycle, and the register that hides its slowness another.
     in_ring = cycles - 2

@@ -1,116 +1,88 @@
+# amaranth: UnusedElaboratable=no
 """The `check` role: each packet without its checksum, and a verdict on the last beat.
 
-A byte belongs to the message once a trailer's length of bytes has followed it. So the newest beats
-wait in a window, and only what leaves the window goes through the kernel. What is left at the end
-is the trailer, which must equal the kernel's value. That serves every algorithm and byte order.
+The verdict is a word that is zero for a good packet. A CRC in its natural order gives one from the
+whole frame, beside the stripper. Any other checksum is taken of the message that the stripper
+leaves, and compared with the trailer that it took off.
 """
 
-from typing import NamedTuple
+from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Module, Value
 
-from hashfab.rtl.common import delay, delay_flag, delay_in_ram, register
+from hashfab.rtl.common import barrier, delay, delay_in_ram, kept_lanes, named, register, stage
+from hashfab.rtl.crc import CrcResidue
 
-from ._datapath import Datapath, Flow, PacketOptions
-from ._trailer import end_on_ring, select
+from ._datapath import PacketOptions, value_kernel
+from ._repeater import Beats, Repeater, short_cut_crc
+from ._strip import Stripper
 
-
-class _Window(NamedTuple):
-    """The newest beats of a packet, oldest lowest."""
-
-    data: Value
-    present: Value  # a bit for each byte
-    resume: Value  # what the first beat had in `resume_from`
-    sides: Value
-    moved: Value  # a beat came in on the last cycle
-    ended: Value  # and it was a last beat
+_STRIP_CYCLES = 2
 
 
-class Checker(Datapath):
-    _overrun = 2
+def _gate_sizes(bits: int, first: int, lut_size: int) -> list[int]:
+    """Each layer's inputs per gate, in a tree of ORs whose root has two inputs to spare."""
+    sizes = [first]
+    while (bits := -(-bits // sizes[-1])) > lut_size - 2:
+        sizes.append(lut_size)
+    return sizes
+
+
+class Checker(Repeater):
+    _overrun = _STRIP_CYCLES
 
     def __init__(self, options: PacketOptions) -> None:
-        super().__init__(options, options.beat_fields | {"bad": 1}, 5)
+        crc, lut_size = short_cut_crc(options), options.lut_size
+        whole_frames = options.cover is None or options.cover_takes_trailer
+        if crc is not None and whole_frames and CrcResidue.suits(crc):
+            kernel: Any = CrcResidue(crc, lanes=options.lanes, arch=options.arch, lut_size=lut_size)
+        else:
+            kernel = value_kernel(options)
+        super().__init__(options, options.beat_fields | {"bad": 1}, kernel)
+        self._by_residue = isinstance(kernel, CrcResidue)
+        # A comparison's first gates take two inputs for each bit.
+        first = lut_size if self._by_residue else lut_size // 2
+        self._gate_sizes = _gate_sizes(options.algorithm.width, first, lut_size)
+        self._registered = len(self._gate_sizes) if options.fast else int(not self._by_residue)
+        self._judged = self._kernel.latency + self._registered
+        self._judged += 0 if self._by_residue else _STRIP_CYCLES
+        self._set_timing(early=_STRIP_CYCLES, late=self._judged + options.fast)
 
-    def _window(self, m: Module, taken: Value) -> _Window:
-        lanes, (word, keep, last) = self.options.lanes, self._input()
-        depth = -(-self.options.trailer_bytes // lanes)
-        held = Signal(8 * lanes * (depth + 1), reset_less=True)
-        older = Signal(depth, reset_less=True)
-        newest = Signal(lanes, reset_less=True)
-        resume = Signal(self.options.algorithm.width, reset_less=True)
-        side = self.i.payload.side
-        sides = Signal(len(side) * (depth + 1), reset_less=True)
-        in_packet = Signal()
-        with m.If(taken):
-            m.d.sync += [
-                held.eq(Cat(held[8 * lanes :], word)),
-                older.eq(Mux(in_packet, Cat(older[1:], 1), 0)),
-                sides.eq(Mux(in_packet, Cat(sides[len(side) :], side), side.replicate(depth + 1))),
-                newest.eq(keep),
-                in_packet.eq(~last),
-            ]
-        if self.options.resumable:
-            with m.If(~in_packet):
-                m.d.sync += resume.eq(self.i.payload.resume_from)
-        present = Cat(*(beat.replicate(lanes) for beat in older), newest)
-        moved, ended = delay_flag(m, Cat(taken, taken & last), 1, "arrived")
-        return _Window(held, present, resume, sides, moved, ended)
+    def _any(self, m: Module, platform: Any, bits: Value) -> Value:
+        for layer, size in enumerate(self._gate_sizes):
+            bits = Cat(bits[at : at + size].any() for at in range(0, len(bits), size))
+            if layer < self._registered:
+                bits = register(m, bits, f"wrong{layer}")
+            else:
+                bits = barrier(m, platform, named(m, bits, f"wrong{layer}"), f"any{layer}")
+        return bits.any()
 
-    def _message(self, m: Module, window: _Window) -> tuple[Value, tuple[Value, Value, Value]]:
-        """The beats that leave the window, and a flag that is high on the cycle before each."""
-        lanes = self.options.lanes
-        in_message = window.present & window.present >> self.options.trailer_bytes
-        oldest, second = window.data[: 8 * lanes], window.data[8 * lanes : 16 * lanes]
-        # A last beat can free two beats of message. So every final one leaves a cycle late, when
-        # the window can hold only the first beat of the next packet, which frees nothing.
-        two_beats = in_message[lanes]
-        full = window.moved & window.present[0] & (~window.ended | two_beats)
-        final = delay_flag(m, window.ended, 1, "final")
-        final_keep = Mux(two_beats, in_message[lanes : 2 * lanes], in_message[:lanes])
-        keep = Mux(final, register(m, final_keep, "final_keep"), (1 << lanes) - 1)
+    def _beats(self, m: Module, platform: Any, has_credit: Value) -> Beats:
+        options, beat = self.options, self.i.payload
+        taken = named(m, self.i.valid & has_credit, "taken")
+        # In the small residue, this is the register that the kernel has already.
+        shared = self._by_residue and not options.fast and options.cover is None
+        word = kept_lanes(beat.data, beat.keep) if shared else beat.data
+        stripper = Stripper(m, beat, word, taken, options.trailer_bytes)
+        message = stripper.message
+        if self._by_residue:
+            self._feed_kernel(m, taken, beat)
+            difference = self._kernel.value
+        else:
+            received = delay_in_ram(m, stripper.trailer(m), self._kernel.latency - 1, "trailers")
+            self._feed_kernel(m, stripper.valid, message)
+            difference = received ^ self._trailer()
 
-        width = self.options.side_width
-        oldest, second = (
-            Cat(oldest, window.sides[:width]),
-            Cat(second, window.sides[width:][:width]),
+        stage(m, "The verdict: a packet is bad if it is too short, or if any bit differs.")
+        doubt = stripper.short | delay(m, beat.flagged, _STRIP_CYCLES, "flagged").any()
+        doubt, last = (
+            delay(m, flag, self._judged - _STRIP_CYCLES, name)
+            for name, flag in (("doubt", doubt), ("judged", message.last))
         )
-        word = Signal(len(oldest), reset_less=True)
-        second = register(m, second, "second")
-        with m.If(~final | register(m, two_beats | ~window.present[0], "two_beats")):
-            m.d.sync += word.eq(Mux(final, second, oldest))
-        return full | final, (word, register(m, keep, "keep"), register(m, final, "last"))
+        bad = last & (doubt | self._any(m, platform, named(m, difference, "difference")))
+        early = Cat(message.data, message.keep, message.last, message.side)
+        late = delay(m, bad, options.fast, "bad")
+        return Beats(has_credit, stripper.valid, stripper.valid, early, late)
 
-    def _received_trailer(self, m: Module, window: _Window) -> Value:
-        """Two cycles after a last beat is in the window: the trailer, and a 1 if it is whole."""
-        size, span = self.options.trailer_bytes, self.options.trailer_bytes + self.options.lanes
-        tail, present = window.data[-8 * span :], window.present[-span:]
-        in_trailer = present & ~(present >> size)
-        ring = Cat(
-            select((in_trailer[at], tail.word_select(at, 8)) for at in range(place, span, size))
-            for place in range(size)
-        )
-        filled = Cat(in_trailer[place::size].any() for place in range(size))
-        ring, filled = register(m, ring, "ring"), register(m, filled, "filled")
-        turn = register(m, end_on_ring(present[size:], size), "turn")
-        trailer = select((turn[by], ring.rotate_right(8 * by)) for by in range(size))
-        return register(m, Cat(trailer, filled.all()), "trailer")
-
-    def _pipeline(self, m: Module, has_credit: Value) -> Flow:
-        cycles = self._kernel.latency
-        window = self._window(m, self.i.valid & has_credit)
-        freed, (word, keep, last) = self._message(m, window)
-        word, side = word[: 8 * len(keep)], word[8 * len(keep) :]
-        valid = delay_flag(m, freed, 1, "freed")
-        self._feed_kernel(m, valid, (word, keep, last), delay(m, window.resume, 2, "resume"))
-
-        received = delay_in_ram(m, self._received_trailer(m, window), cycles, "trailers")
-        wrong = received ^ Cat(self._trailer(), 1)
-        wrong = register(
-            m, Cat(wrong[at : at + 8].any() for at in range(0, len(wrong), 8)), "wrong"
-        )
-        width = self.options.side_width
-        wrong = Cat(wrong, delay(m, self.i.payload.flagged, cycles + 4, "flagged"))
-        beat = delay_in_ram(m, Cat(word, keep, last, side), cycles + 1, "beats")
-        payload = register(m, Cat(beat, beat[-1 - width] & wrong.any()), "checked")
-        return Flow(has_credit, freed, delay_flag(m, valid, cycles + 2, "valid"), payload)
+    def _join(self, m: Module, early: Value, late: Value) -> Value:
+        return Cat(early, late)

@@ -2,23 +2,21 @@
 """What the packet roles share on the inside: their streams, their kernel and their backpressure.
 
 Each role is a pipeline that never waits. `small` freezes it while the output is blocked. `fast`
-lets it run on into a buffer, so that no wire reaches every register.
+lets it run on into a queue, so that no wire reaches every register.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
-from amaranth import Const, EnableInserter, Module, Signal, Value
+from amaranth import EnableInserter, Module, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from hashfab.golden.parameters import Algorithm, CrcAlgorithm, trailer_order
-from hashfab.rtl.common import choose
+from hashfab.rtl.common import choose, stage
 from hashfab.rtl.core import Kernel, reverse_lanes
 from hashfab.rtl.families import family
-
-from ._queue import Buffer
 
 
 @dataclass(frozen=True)
@@ -48,6 +46,10 @@ class PacketOptions:
     flagged: bool = False
 
     @property
+    def fast(self) -> bool:
+        return self.arch == "fast"
+
+    @property
     def trailer_bytes(self) -> int:
         return self.algorithm.width // 8
 
@@ -56,90 +58,56 @@ class PacketOptions:
         return {"data": 8 * self.lanes, "keep": self.lanes, "last": 1, "side": self.side_width}
 
 
-class Flow(NamedTuple):
-    """The two ends of a role's pipeline."""
-
-    ready: Value  # a valid input is taken
-    spend: Value  # an output is on its way
-    valid: Value  # an output is here
-    payload: Value
+def value_kernel(options: PacketOptions) -> Kernel:
+    """The kernel that gives the checksum itself, which every algorithm has."""
+    switches: dict[str, Any] = {"resumable": True} if options.resumable else {}
+    if isinstance(options.algorithm, CrcAlgorithm):
+        switches["lut_size"] = options.lut_size
+    make = family(options.algorithm).kernel
+    kernel: Kernel = make(options.algorithm, lanes=options.lanes, arch=options.arch, **switches)
+    return kernel
 
 
 class Datapath(wiring.Component):
     """A role between the streams `i` and `o`, `latency` cycles long while `o` is ready."""
 
-    _overrun = 0  # spends that can come after the input has been refused
+    latency: int
 
-    def __init__(self, options: PacketOptions, output: dict[str, int], own_cycles: int) -> None:
+    def __init__(self, options: PacketOptions, output: dict[str, int], kernel: Kernel) -> None:
         self.options = options
+        self._kernel = options.cover(kernel) if options.cover else kernel
         resume = {"resume_from": options.algorithm.width * options.resumable}
         extras = resume | {"flagged": int(options.flagged)}
         inward = stream.Signature(data.StructLayout(options.beat_fields | extras))
         super().__init__({"i": In(inward), "o": Out(stream.Signature(data.StructLayout(output)))})
-        is_crc = isinstance(options.algorithm, CrcAlgorithm)
-        switches = {"lut_size": options.lut_size} if is_crc else {}
-        switches |= {"resumable": True} if options.resumable else {}
-        make = family(options.algorithm).kernel
-        kernel = make(options.algorithm, lanes=options.lanes, arch=options.arch, **switches)
-        self._kernel = options.cover(kernel) if options.cover else kernel
-        self.latency = self._kernel.latency + own_cycles + Buffer.latency * (options.arch == "fast")
-
-    def _pipeline(self, m: Module, has_credit: Value) -> Flow:
-        """Build the role round `_kernel`. It may take a beat or spend only if `has_credit`."""
-        raise NotImplementedError
-
-    def _input(self) -> tuple[Value, Value, Value]:
-        return self.i.payload.data, self.i.payload.keep, self.i.payload.last
 
     def _trailer(self) -> Value:
         """The kernel's value with the byte that is sent first lowest."""
         order = trailer_order(self.options.algorithm, swapped=self.options.swap_trailer)
         return self._kernel.value if order == "little" else reverse_lanes(self._kernel.value)
 
-    def _feed_kernel(
-        self, m: Module, valid: Value, beat: tuple[Value, Value, Value], resume: Value | None = None
-    ) -> None:
-        kernel, (word, keep, last) = self._kernel, beat
-        m.submodules.kernel = kernel
+    def _feed_kernel(self, m: Module, valid: Value, beat: Any) -> None:
+        """Give the kernel `beat`: its `data`, `keep`, `last` and `resume_from`."""
+        stage(m, "Start the checksum on each packet's first beat.")
+        m.submodules.kernel = kernel = self._kernel
         in_packet = Signal()
-        m.d.sync += in_packet.eq(choose(valid, ~last, in_packet))
-        m.d.comb += [
-            kernel.start.eq(valid & ~in_packet),
-            kernel.valid.eq(valid),
-            kernel.data.eq(word),
-            kernel.keep.eq(keep),
-        ]
-        if "last" in kernel.signature.members:
-            m.d.comb += kernel.last.eq(last)
-        if self.options.resumable:
-            m.d.comb += kernel.resume_from.eq(self.i.p.resume_from if resume is None else resume)
+        m.d.sync += in_packet.eq(choose(valid, ~beat.last, in_packet))
+        m.d.comb += [kernel.start.eq(valid & ~in_packet), kernel.valid.eq(valid)]
+        for name in "data", "keep", "last", "resume_from":
+            if name in kernel.signature.members:
+                m.d.comb += getattr(kernel, name).eq(getattr(beat, name))
 
-    def elaborate(self, platform: Any) -> Module:
-        m, pipeline = Module(), Module()
-        payload = Value.cast(self.o.payload)
-        if self.options.arch == "small":
-            flow = self._pipeline(pipeline, Const(1))
-            moving = Signal()
-            m.submodules.pipeline = EnableInserter(moving)(pipeline)
-            m.d.comb += [
-                moving.eq(~self.o.valid | self.o.ready),
-                self.i.ready.eq(flow.ready & moving),
-                self.o.valid.eq(flow.valid),
-                payload.eq(flow.payload),
-            ]
-            return m
-        m.submodules.pipeline = pipeline
-        m.submodules.buffer = buffer = Buffer(
-            len(payload), delay=self.latency - Buffer.latency, overrun=self._overrun
-        )
-        flow = self._pipeline(pipeline, buffer.has_credit)
+    def _frozen_in_stalls(
+        self, pipeline: Module, ready: Value, valid: Value, payload: Value
+    ) -> Module:
+        """The whole of a `small` role, from its pipeline and the two ends of that."""
+        m, moving = Module(), Signal()
+        stage(m, "Every register holds while the output is blocked.")
         m.d.comb += [
-            self.i.ready.eq(flow.ready),
-            buffer.spend.eq(flow.spend),
-            buffer.write.eq(flow.valid),
-            buffer.data.eq(flow.payload),
-            buffer.o.ready.eq(self.o.ready),
-            self.o.valid.eq(buffer.o.valid),
-            payload.eq(buffer.o.payload),
+            moving.eq(~self.o.valid | self.o.ready),
+            self.i.ready.eq(ready & moving),
+            self.o.valid.eq(valid),
+            self.o.payload.eq(payload),
         ]
+        m.submodules.pipeline = EnableInserter(moving)(pipeline)
         return m
