@@ -4,13 +4,11 @@ It also reads bytes, frames and keys as people write them.
 """
 
 from ._framing import Framing, search, trailer_size, trailers
-from ._identify import DEFAULT_MAX_SKIP, Identification, Match, identify, parse_frames
-from ._key_file import KeyLine, parse_keys
-from ._lines import decode
+from ._identify import DEFAULT_MAX_SKIP, Identification, Match, identify
 from ._multiples import HalvesSearch, PeriodSearch
 from ._near_crcs import differences, near_crcs, solved_crcs
 from ._strength import DEFAULT_BUDGET, Strength, strength
-from ._text import parse_bits, parse_hex
+from .reading import KeyLine, decode, parse_bits, parse_frames, parse_hex, parse_keys
 
 __all__ = [
     "DEFAULT_BUDGET",

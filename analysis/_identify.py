@@ -18,8 +18,6 @@ from hashfab.golden.parameters import (
 )
 
 from ._framing import Framing, fits, search, trailer_size, trailers
-from ._lines import numbered_lines
-from ._text import parse_hex
 
 DEFAULT_MAX_SKIP = 4
 _MOST_SKIPPED = 64
@@ -171,17 +169,3 @@ def identify(frames: Iterable[Bytes], *, max_skip: int = DEFAULT_MAX_SKIP) -> Id
     if found := sorted(plainest.values(), key=_rank):
         return Identification(tuple(m for m in found if not any(_implies(w, m) for w in found)))
     return Identification((), _nearest(given, max_skip, odds))
-
-
-def parse_frames(data: bytes) -> list[bytes]:
-    """The frames in `data`, a file's bytes: hex, one frame a line. `#` starts a comment.
-
-    Raises `InputError`, with the line, for anything else.
-    """
-    frames = []
-    for number, text in numbered_lines(data):
-        try:
-            frames.append(parse_hex(text.strip("\"' \t,;\ufeff\u200b\x1a")))
-        except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
-    return [frame for frame in frames if frame]

@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import os
+import re
 import shlex
 from dataclasses import asdict
 
@@ -10,12 +12,11 @@ from hashfab.analysis import (
     Identification,
     Match,
     identify,
-    parse_frames,
     parse_hex,
 )
 from hashfab.golden.errors import InputError
 
-from ._input import Input
+from ._input import frames_in, reading
 from ._progress import progress
 
 _MOST_LISTED = 8
@@ -52,17 +53,11 @@ def _frames(args: argparse.Namespace) -> list[bytes]:
     for number, text in enumerate(args.frames, 1):
         if text == "-":
             raise InputError("to read frames from standard input, use --file -")
-        try:
+        if os.path.isfile(text) and not re.fullmatch("[0-9a-fA-F]+", text):
+            raise InputError(f"frame {number}: {text} is a file: give it to --file")
+        with reading(f"frame {number}"):
             frames.append(parse_hex(text))
-        except InputError as error:
-            raise InputError(f"frame {number}: {error} (for a file, use --file)") from None
-    for name in args.file:
-        data = Input(name).read()
-        try:
-            frames += parse_frames(data)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
-    return frames
+    return frames + [frame for name in args.file for frame in frames_in(name)]
 
 
 def _command(match: Match) -> str | None:

@@ -5,12 +5,13 @@ import io
 import json
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from hashfab.analysis import parse_bits, parse_hex
+from hashfab.analysis import parse_bits, parse_frames, parse_hex
 from hashfab.golden import format_value
 from hashfab.golden.errors import InputError
 from hashfab.golden.parameters import Algorithm
@@ -79,7 +80,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for option, meaning in [
         ("--text", "this text, with no newline added"),
-        ("--hex", 'these bytes, as in "de ad be ef"'),
+        ("--hex", 'these bytes: "de ad be ef", or a pasted dump, log line or list'),
         ("--bits", "these bits in wire order, the first leftmost (CRCs only)"),
     ]:
         group.add_argument(option, action="append", default=[], help=meaning)
@@ -98,6 +99,29 @@ def inputs(args: argparse.Namespace) -> list[Input]:
         *(Input("(hex)", data=parse_hex(text)) for text in args.hex),
         *(Input("(bits)", bits=parse_bits(text)) for text in args.bits),
     ]
+
+
+@contextmanager
+def reading(source: str) -> Iterator[None]:
+    """Name the `source` in the errors and warnings of a reader."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{source}: {error}") from None
+    for warning in caught:
+        warnings.warn(f"{source}: {warning.message}", warning.category, stacklevel=1)
+
+
+def frames_in(name: str) -> list[bytes]:
+    """The frames in the file called `name`. There is at least one."""
+    data = Input(name).read()
+    with reading(name):
+        frames = parse_frames(data)
+    if not frames:
+        raise InputError(f"{name}: no frames")
+    return frames
 
 
 def print_results(

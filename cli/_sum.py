@@ -5,8 +5,9 @@ from functools import partial
 
 from hashfab.golden import Hash, new
 from hashfab.golden.crc import Crc
+from hashfab.golden.errors import InputError
 
-from ._input import Input, add_input_arguments, inputs, print_results
+from ._input import Input, add_input_arguments, frames_in, inputs, print_results
 from ._progress import progress
 
 
@@ -17,12 +18,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help='a name from `hashfab list`, or "width=16 poly=0x1021 ..."',
     )
     add_input_arguments(parser)
+    parser.add_argument(
+        "--frames",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="one result for each frame in this file of hex, or this pcap or pcapng capture",
+    )
     parser.add_argument("--json", action="store_true", help="print the results as JSON")
 
 
 def run(args: argparse.Namespace) -> int:
     empty = new(args.algorithm)
-    return print_results(empty.algorithm, inputs(args), partial(_sum, empty), as_json=args.json)
+    messages = _frames(args) if args.frames else inputs(args)
+    return print_results(empty.algorithm, messages, partial(_sum, empty), as_json=args.json)
+
+
+def _frames(args: argparse.Namespace) -> list[Input]:
+    if args.files or args.text or args.hex or args.bits:
+        raise InputError("give --frames or another input, not both; repeat --frames for each file")
+    return [
+        Input(f"{name}:{number}", data=frame)
+        for name in args.frames
+        for number, frame in enumerate(frames_in(name), 1)
+    ]
 
 
 def _sum(empty: Hash, message: Input) -> int:

@@ -5,7 +5,7 @@ import pytest
 from crccheck.crc import ALLCRCCLASSES, Crc8GsmA, Crc16Lj1200, Crc16Xmodem, Crc32Mpeg2
 from real_data import ethernet_frames, modbus_frames, png_chunks, png_zlib_streams
 
-from hashfab.analysis import Framing, identify, parse_frames
+from hashfab.analysis import Framing, identify
 from hashfab.golden import CrcAlgorithm
 from hashfab.golden.catalogue import CRCS
 from hashfab.golden.errors import InputError
@@ -134,12 +134,6 @@ def test_random_frames_are_never_named(count):
         found = identify([random.randbytes(12) for _ in range(count)])
         assert not found.conclusive
         assert found.nearest is None
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_a_file_of_frames(encoding):
-    text = '# requête\r\n01 03\r\n\r\n"0xAB, 0xCD",  # reply\r\n'
-    assert parse_frames(text.encode(encoding)) == [b"\x01\x03", b"\xab\xcd"]
 
 
 @pytest.mark.parametrize("frames", [b"\x01\x02\x03", "010203", ["010203"], [], [b"ab", b"a"]])

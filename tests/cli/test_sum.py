@@ -41,6 +41,28 @@ def test_input_forms(hashfab, arguments, line):
     assert hashfab("sum", *arguments).out == f"{line}\n"
 
 
+def test_what_was_left_out_of_a_paste_is_said(hashfab):
+    outcome = hashfab("sum", "modbus", "--hex", "0000   01 03 7d 68 00 02   ..}h..")
+    assert (outcome.code, outcome.out) == (0, "bb5d  (hex)\n")
+    assert outcome.err == (
+        "hashfab: warning: read 6 bytes (01037d680002); left out offsets, a text column\n"
+    )
+
+
+def test_one_line_for_each_frame(hashfab):
+    Path("log").write_text("Frames\nTX: 31 32 33\n\nRX: 34 35\n")
+    outcome = hashfab("sum", "crc-32", "--frames", "log")
+    assert outcome.out == f"{zlib.crc32(b'123'):08x}  log:1\n{zlib.crc32(b'45'):08x}  log:2\n"
+    assert outcome.err.startswith("hashfab: warning: log: read 2 frames")
+
+
+def test_the_frames_of_a_capture(hashfab, vectors):
+    capture = vectors / "real/ethernet_fcs_ping.pcap"
+    results = json.loads(hashfab("sum", "crc-32", "--frames", capture, "--json").out)
+    # A frame that ends in its CRC-32 always has this CRC-32.
+    assert [result["value"] for result in results] == ["2144df1c"] * 8
+
+
 def test_standard_input(hashfab, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"123456789")))
     assert hashfab("sum", "crc-32", "-").out == "cbf43926  -\n"
@@ -103,6 +125,9 @@ def test_a_doubtful_algorithm_draws_one_warning(hashfab, algorithm, value, warni
         (["crc-32", "--hex", "123"], "odd number of hex digits"),
         (["crc-32", "--hex", "12", "34"], "put quotes round"),
         (["crc-32", "--text", "a", "--text", "b"], "give only one"),
+        (["crc-32", "--frames", "digits"], "digits: line 1: '123456789' has an odd number"),
+        (["crc-32", "--frames", os.devnull], "no frames"),
+        (["crc-32", "--frames", "digits", "--hex", "12"], "not both"),
         (["crc-32", "--bits", "12"], "is not a bit"),
         (["md5", "--bits", "00000000"], "--bits needs a CRC"),
     ],

@@ -74,3 +74,35 @@ def test_a_bad_line_is_named_by_its_number(line, cause, encoding):
     message = str(raised.value)
     assert message.startswith(f"line 4: '{line[:40]}") and cause in message
     assert len(message) < 200
+
+
+@pytest.mark.parametrize(
+    "text", ["00:1b:44:11:3a:b7", "00-1B-44-11-3A-B7", "001b.4411.3ab7", "0:1b:44:11:3a:b7"]
+)
+def test_mac_addresses(text):
+    assert keys(text.encode(), key_width=48) == [0x001B44113AB7]
+    with pytest.raises(InputError, match="key width is 32"):
+        keys(text.encode())
+
+
+def test_eight_groups_with_colons_stay_ipv6(read):
+    assert keys(b"00-11-22-33-44-55-66-77", key_width=64) == [0x0011223344556677]
+    found, said = read(keys, b"00:11:22:33:44:55:66:77", key_width=128)
+    assert found == [0x0000_0011_0022_0033_0044_0055_0066_0077] and "as IPv6" in said
+
+
+@pytest.mark.parametrize(
+    "heading", ["key", "id", '"MAC address",', "ipv4", "Blocked hosts, 2024-01-15 10:47:47\n\nip"]
+)
+def test_a_heading_is_left_out_with_a_notice(read, heading):
+    found, said = read(keys, "\n".join([heading, *LINES]).encode())
+    assert found == KEYS
+    assert said.startswith("read 3 keys; left out the heading")
+
+
+@pytest.mark.parametrize(
+    "text", ["beef\n1", "0xZZ\n1", "12O4\n1", "192.0.2.xx\n1", "fe80::zz\n1", "7,alice\n1", "key"]
+)
+def test_a_bad_first_key_is_no_heading(text):
+    with pytest.raises(InputError, match="line 1"):
+        keys(text.encode())

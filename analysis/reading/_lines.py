@@ -2,7 +2,8 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+
+MOST_TITLE_LINES = 5
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = {
@@ -22,7 +23,5 @@ def decode(data: bytes) -> str:
     return data.decode(encoding, errors="replace")
 
 
-def numbered_lines(data: bytes) -> Iterator[tuple[int, str]]:
-    """Each line's number, from 1, and its text up to any `#`."""
-    for number, line in enumerate(re.split(r"\r*\n|\r", decode(data)), 1):
-        yield number, line.partition("#")[0].strip()
+def split_lines(text: str) -> list[str]:
+    return re.split(r"\r*\n|\r", text)
