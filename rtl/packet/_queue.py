@@ -16,6 +16,8 @@ from amaranth.lib.wiring import In, Out
 
 from hashfab.rtl.common import add_with_carry, choose, delay_flag, ram
 
+_LUT_RAM_WORDS = 16
+
 
 def _exceeds(m: Module, limit: int, most: int, up: Value, down: Value, name: str) -> Value:
     """Whether a count from 0 to `most` is over `limit`: the sign of their difference."""
@@ -33,23 +35,46 @@ class _Bank(wiring.Component):
         inputs = {"turn": In(1), "write": In(1), "data": In(width)}
         super().__init__({**inputs, "o": Out(stream.Signature(width))})
 
+    def _one_ram(self, m: Module, depth: int, written: Value, loaded: Value, empty: Value) -> None:
+        m.submodules.queue = queue = ram(len(self.data), depth)
+        write, read = queue.write_port(), queue.read_port()
+        m.d.comb += [write.en.eq(self.turn), write.data.eq(self.data)]
+        m.d.comb += [read.en.eq(empty), self.o.payload.eq(read.data)]
+        m.d.sync += [write.addr.eq(write.addr + written), read.addr.eq(read.addr + loaded)]
+
+    def _two_rams(self, m: Module, depth: int, written: Value, loaded: Value, empty: Value) -> None:
+        """A deep LUT RAM ends in a multiplexer. Halves that take turns put a register before it."""
+        write_half, read_half, heads = Signal(), Signal(), []
+        m.d.sync += [write_half.eq(write_half ^ written), read_half.eq(read_half ^ loaded)]
+        for half in range(2):
+            m.submodules[f"half{half}"] = queue = ram(len(self.data), depth // 2)
+            write, read = queue.write_port(), queue.read_port()
+            m.d.comb += [write.en.eq(self.turn & (write_half == half)), write.data.eq(self.data)]
+            m.d.sync += [
+                write.addr.eq(write.addr + (written & (write_half == half))),
+                read.addr.eq(read.addr + (loaded & (read_half == half))),
+            ]
+            heads.append(read.data)
+        head = Signal(len(self.data), reset_less=True)
+        with m.If(empty):
+            m.d.sync += head.eq(Mux(read_half, heads[1], heads[0]))
+        m.d.comb += self.o.payload.eq(head)
+
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         # One place is always spare, so writing it does no harm, and need not wait for `write`.
-        m.submodules.queue = queue = ram(len(self.data), 1 << self._places.bit_length())
-        write, read = queue.write_port(), queue.read_port()
+        depth = 1 << self._places.bit_length()
         written = Signal()
         loaded = Signal()
         waiting = _exceeds(m, 0, self._places, written, loaded, "waiting")
         full = choose(self.o.valid, ~self.o.ready, waiting)
         empty = Signal(reset_less=True)  # `~o.valid`, with no gate before the RAM's enable
-        m.d.comb += [write.en.eq(self.turn), write.data.eq(self.data)]
-        m.d.comb += [read.en.eq(empty), self.o.payload.eq(read.data)]
+        # An iCE40 has only block RAM, which is as fast at any depth.
+        deep = depth > _LUT_RAM_WORDS and getattr(platform, "family", None) != "ice40"
+        (self._two_rams if deep else self._one_ram)(m, depth, written, loaded, empty)
         m.d.sync += [
             written.eq(self.write & self.turn),
-            write.addr.eq(write.addr + written),
             loaded.eq(~self.o.valid & waiting),
-            read.addr.eq(read.addr + loaded),
             self.o.valid.eq(full),
             empty.eq(~full),
         ]
