@@ -18,11 +18,11 @@ from hashfab.toolchain import tool_version, write_whole
 
 from . import _software, cases, golden_costs, tool_speeds
 from ._cache import ROOT, cached, sources
-from ._hardware import SEEDS, TOOLS, measure_case
+from ._hardware import TOOLS, measure_case
 from ._markdown import fill
 from ._report import PAGES, parts
 from ._targets import judge
-from .case import Case
+from .case import SEEDS, Case
 
 GROUPS = [each.name for each in iter_modules(cases.__path__) if not each.name.startswith("_")]
 _PACKAGES = ("amaranth", "crcgen", "liteeth")

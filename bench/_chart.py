@@ -33,8 +33,8 @@ def chart(hardware: Sequence[Row]) -> str:
                 offset = (8, -10) if marker in "sv" else (-7, 5)  # clear of the line beside it
                 place = {"xytext": offset, "textcoords": "offset points", "ha": "center"}
                 plot.annotate(row["data_width"], point, color=colour, fontsize=8, **place)
-        plot.set(title=family, xlabel="LUTs", xticks=[50, 100, 200, 500, 1000, 2000])
-        plot.set(yticks=[2, 5, 10, 20, 50, 100, 200])
+        plot.set(title=family, xlabel="LUTs", xticks=[50, 100, 200, 500, 1000, 2000, 5000])
+        plot.set(yticks=[2, 5, 10, 20, 50, 100, 200, 500])
         plot.grid(color="#e4e4e4")
         for axis in plot.xaxis, plot.yaxis:
             axis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())

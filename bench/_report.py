@@ -10,6 +10,7 @@ from ._targets import Row
 
 PAGES = ("README.md", "docs/benchmarks.md")
 FAMILIES = {"ice40": "iCE40", "ecp5": "ECP5"}
+_WITH_UNROUTED = FAMILIES | {"xc7": "Xilinx 7"}
 _SECTIONS = {
     "crc": ("crc",),
     "fnv": ("fnv",),
@@ -21,6 +22,7 @@ _HEADLINES = {
     "crc-32/small-engine/64": "crc-32/crcgen/64",
     "crc-32/fast-engine/64": "crc-32/crcgen/64",
     "crc-32/fast-engine/512": None,
+    "crc-32/fast-engine/2048": None,
     "crc-32/fast-stream/64": "crc-32/liteeth/64",
     "adler-32/fast-engine/8": "adler-32/textbook/8",
     "fnv1a-32/fast-engine/8": "fnv1a-32/textbook/8",
@@ -38,13 +40,17 @@ def _hardware(rows: Iterable[Row]) -> str:
         if "failed" in row:
             return [*about, f"failed: {row['failed'].replace('|', '/')}", "", "", "", ""]
         cells = [row["luts"], row["flip_flops"], row["block_rams"] or ""]
-        return [*about, *cells, f"{row['fmax_mhz']:.0f}", f"{row['gbps']:.1f}"]
+        if not row["fmax_by_seed"]:
+            return [*about, *cells, "", ""]
+        mhz = f"{row['fmax_mhz']:.0f}" + " (one seed)" * (len(row["fmax_by_seed"]) == 1)
+        return [*about, *cells, mhz, f"{row['gbps']:.1f}"]
 
     heading = ["Design", "Bits per cycle", "Latency", "LUTs", "Flip-flops", "RAMs", "MHz", "Gb/s"]
     rows = list(rows)
     return "\n\n".join(
         table([family, *heading], (line(row) for row in rows if row["device"] == device), labels=2)
-        for device, family in FAMILIES.items()
+        for device, family in _WITH_UNROUTED.items()
+        if device in FAMILIES or any(row["device"] == device for row in rows)
     )
 
 
@@ -67,8 +73,10 @@ def _targets(verdicts: Iterable[Row]) -> str:
             figure = _ratio(row) if row["peer"] else f"{row['measured']:.0f}"
         verdict = figure if row["met"] else f"**{figure}, missed**"
         lines[f"`{row['case']}`", target][row["device"]] = verdict
-    rows = ([*about, *(by.get(device, "") for device in FAMILIES)] for about, by in lines.items())
-    return table(["Core", "Target", *FAMILIES.values()], rows, labels=2)
+    rows = (
+        [*about, *(by.get(device, "") for device in _WITH_UNROUTED)] for about, by in lines.items()
+    )
+    return table(["Core", "Target", *_WITH_UNROUTED.values()], rows, labels=2)
 
 
 def _headlines(hardware: Iterable[Row]) -> str:

@@ -13,6 +13,7 @@ from hashfab.sim.backends import Player
 from hashfab.sim.checks import check_playing, check_spec
 
 BOTH_FAMILIES = ("ice40", "ecp5")
+SEEDS = 3
 
 
 class Subject(NamedTuple):
@@ -34,6 +35,7 @@ class Case:
     data_width: int
     subject: Callable[[], Subject]
     devices: tuple[str, ...] = BOTH_FAMILIES
+    seeds: int = SEEDS
 
 
 @dataclass(frozen=True)
@@ -64,15 +66,19 @@ def ours(
     arch: str,
     data_width: int,
     devices: tuple[str, ...] = BOTH_FAMILIES,
+    *,
+    lut_size: int = 4,
+    seeds: int = SEEDS,
 ) -> Case:
-    """One of hashfab's cores, named like `crc-32/fast-engine/64`."""
+    """One of hashfab's cores, named like `crc-32/fast-engine/64`, or `.../fast-engine-lut6/64`."""
     options: dict[str, Any] = {"role": role, "arch": arch, "data_width": data_width}
     return Case(
-        f"{algorithm}/{arch}-{role}/{data_width}",
+        f"{algorithm}/{arch}-{role}{'-lut6' * (lut_size == 6)}/{data_width}",
         algorithm,
         "hashfab",
-        f"{arch} {role}",
+        f"{arch} {role}" + " for six-input LUTs" * (lut_size == 6),
         data_width,
-        lambda: core_subject(build_core(algorithm, **options)),
+        lambda: core_subject(build_core(algorithm, lut_size=lut_size, **options)),
         devices,
+        seeds,
     )

@@ -28,12 +28,21 @@ FMAX_CAVEAT = (
 )
 # Far above what most designs reach, so that the placer never stops trying.
 _TARGET_MHZ = 400
-_LUTS_IN_CELL = {"SB_LUT4": 1, "LUT4": 1, "CCU2C": 2, "TRELLIS_DPR16X4": 6}
+_LUTS_IN_CELL = {
+    **dict.fromkeys(["SB_LUT4", "LUT1", "LUT2", "LUT3", "LUT4", "LUT5", "LUT6", "INV"], 1),
+    **dict.fromkeys(["SRL16E", "SRLC32E", "RAM32X1S", "RAM64X1S"], 1),
+    **dict.fromkeys(["CCU2C", "RAM32X1D", "RAM64X1D", "RAM128X1S"], 2),
+    **dict.fromkeys(["RAM32M", "RAM64M", "RAM128X1D", "RAM256X1S"], 4),
+    "TRELLIS_DPR16X4": 6,
+}
 
 
 @dataclass(frozen=True)
 class Device:
-    """The chip that stands for a family in measurements."""
+    """The chip that stands for a family in measurements.
+
+    One with no `nextpnr_flags` is only synthesised.
+    """
 
     family: str
     title: str
@@ -42,10 +51,18 @@ class Device:
     flip_flops: int
     block_rams: int
     block_ram_bits: int
+    synthesis: str
+    lut_size: int = 4
+
+    @property
+    def routed(self) -> bool:
+        return bool(self.nextpnr_flags)
 
 
 DEVICES = {
-    "ice40": Device("ice40", "iCE40 HX8K", ("--hx8k", "--package", "ct256"), 7680, 7680, 32, 4096),
+    "ice40": Device(
+        "ice40", "iCE40 HX8K", ("--hx8k", "--package", "ct256"), 7680, 7680, 32, 4096, "synth_ice40"
+    ),
     "ecp5": Device(
         "ecp5",
         "ECP5-25, speed grade 6",
@@ -54,6 +71,19 @@ DEVICES = {
         24288,
         56,
         16384,
+        "synth_ecp5",
+    ),
+    # With -nowidelut no logic goes into MUXF7 and MUXF8, so the LUTs are the whole count.
+    "xc7": Device(
+        "xc7",
+        "Xilinx Artix-7 200T",
+        (),
+        134600,
+        269200,
+        730,
+        16384,
+        "synth_xilinx -flatten -nowidelut -noiopad -noclkbuf",
+        lut_size=6,
     ),
 }
 
@@ -81,15 +111,15 @@ class Netlist:
 
     @property
     def flip_flops(self) -> int:
-        return self._count("SB_DFF", "TRELLIS_FF")
+        return self._count("SB_DFF", "TRELLIS_FF", "FD")
 
     @property
     def block_rams(self) -> int:
-        return self._count("SB_RAM40", "DP16KD", "PDPW16KD")
+        return self._count("SB_RAM40", "DP16KD", "PDPW16KD", "RAMB18") + 2 * self._count("RAMB36")
 
     @property
     def multipliers(self) -> int:
-        return self._count("SB_MAC16", "MULT18X18D")
+        return self._count("SB_MAC16", "MULT18X18D", "DSP48")
 
     @property
     def verilog(self) -> str:
@@ -146,7 +176,7 @@ def synthesise(
     (folder / "harness.v").write_text(_harness(design))
     script = [
         "read_verilog -sv design.v harness.v",
-        f"synth_{device.family} -top hashfab_harness -json netlist.json",
+        f"{device.synthesis} -top hashfab_harness -json netlist.json",
         WRITE_NETLIST,
     ]
     run_yosys("; ".join(script), folder, timeout=timeout)

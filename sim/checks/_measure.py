@@ -32,13 +32,13 @@ class Measurement:
     device : str
         The FPGA family.
     luts : int
-        Look-up tables, with those that serve as carry logic or as memory.
+        Look-up tables, with those that serve as carry logic, memory, shift register or inverter.
     flip_flops, block_rams, multipliers : int
-        The other cells.
+        The other cells. On xc7, block RAM is counted in units of 18 Kb.
     fmax_by_seed : tuple of float
-        Fmax in MHz, for placement seeds 1, 2, ...
-    fmax_mhz : float
-        Their median.
+        Fmax in MHz, for placement seeds 1, 2, ... Empty for xc7, which is not routed.
+    fmax_mhz : float or None
+        Their median, if there are any.
     """
 
     device: str
@@ -49,9 +49,9 @@ class Measurement:
     fmax_by_seed: tuple[float, ...]
 
     @property
-    def fmax_mhz(self) -> float:
-        """The median Fmax over the seeds, in MHz."""
-        return median(self.fmax_by_seed)
+    def fmax_mhz(self) -> float | None:
+        """The median Fmax over the seeds, in MHz. None if the device is not routed."""
+        return median(self.fmax_by_seed) if self.fmax_by_seed else None
 
 
 def measure_design(
@@ -73,7 +73,8 @@ def measure_design(
             check(design_player(netlist_design(design, netlist)))
         except MismatchError as error:
             raise MismatchError(f"the synthesised netlist is wrong: {error}") from None
-        fmax = in_parallel(partial(route, netlist, timeout=timeout), range(1, seeds + 1))
+        placements = range(1, seeds + 1) if chip.routed else ()
+        fmax = in_parallel(partial(route, netlist, timeout=timeout), placements)
     return Measurement(
         device=device,
         luts=netlist.luts,
@@ -91,8 +92,9 @@ def measure(core: Core, device: str, *, seeds: int = 3) -> Measurement:
     ----------
     core
         Any of hashfab's cores, as from `build_core`.
-    device : "ice40" or "ecp5"
-        An iCE40 HX8K, or an ECP5-25 of speed grade 6.
+    device : "ice40", "ecp5" or "xc7"
+        An iCE40 HX8K, an ECP5-25 of speed grade 6, or the Xilinx 7 series. The last is not placed
+        or routed, so it has no Fmax; build the core with `lut_size=6` for it.
     seeds : int
         How many placements to take the median Fmax of.
 

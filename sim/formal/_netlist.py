@@ -1,7 +1,8 @@
 """Read Verilog, or a synthesised netlist, as a `Circuit`."""
 
 import json
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from itertools import count
 from typing import Any, NamedTuple
@@ -50,6 +51,7 @@ _CELLS = {
     "SB_DFFESS": _cell("Q", "Q D E S", lambda q, d, e, s: _choose(q, d | s, e), "C", 0),
     "PFUMX": _cell("Z", "BLUT ALUT C0", _choose),
     "L6MUX21": _cell("Z", "D0 D1 SD", _choose),
+    "INV": _cell("O", "I", lambda i: i ^ 1),
 }
 _LUTS = {"SB_LUT4": ("O", "I0 I1 I2 I3", "LUT_INIT"), "LUT4": ("Z", "A B C D", "INIT")}
 
@@ -76,13 +78,35 @@ def _ecp5_flip_flop(
     return _cell("Q", "Q DI CE LSR", next_value, "CLK", preset)
 
 
-def _meaning(kind: str, parameters: Mapping[str, str]) -> _Cell | None:
+def _xc7_flip_flop(kind: str, parameters: Mapping[str, str]) -> _Cell | None:
+    if any("1" in bits for name, bits in parameters.items() if name.endswith("_INVERTED")):
+        return None
+    preset, power_up = int(kind == "FDSE"), {"0": 0, "1": 1}.get(parameters.get("INIT", "x")[-1])
+
+    def next_value(q: int, d: int, ce: int, forced: int) -> int:
+        return preset if forced else _choose(q, d, ce)
+
+    return _cell("Q", f"Q D CE {kind[2]}", next_value, "C", power_up)
+
+
+def _meaning(kind: str, parameters: Mapping[str, str], pins: Collection[str]) -> _Cell | None:
+    if re.fullmatch("LUT[1-6]", kind) and "O" in pins:  # the ECP5's LUT4 has other pins
+        inputs = " ".join(f"I{pin}" for pin in range(int(kind[3])))
+        return _Cell("O", inputs, int(parameters["INIT"], 2))
     if kind in _LUTS:
         output, pins, table = _LUTS[kind]
         return _Cell(output, pins, int(parameters.get(table, "0"), 2))
     if kind == "TRELLIS_FF":
         return _ecp5_flip_flop(**{name: text.strip() for name, text in parameters.items()})
+    if kind in ("FDRE", "FDSE"):
+        return _xc7_flip_flop(kind, parameters)
     return _CELLS.get(kind)
+
+
+def _fixed_length(pins: Mapping[str, list[int]]) -> int | None:
+    """The stages of an SRL16E whose address is tied off: nets 0 and 1 are the constants."""
+    address = [pins[f"A{place}"][0] for place in range(4)]
+    return 1 + sum(bit << at for at, bit in enumerate(address)) if max(address) <= 1 else None
 
 
 class _Flattener:
@@ -114,8 +138,10 @@ class _Flattener:
                     self.power_up[net(bit)] = int(digit)
         for cell in module["cells"].values():
             pins = {pin: list(map(net, bits)) for pin, bits in cell["connections"].items()}
-            if meaning := _meaning(cell["type"], cell["parameters"]):
+            if meaning := _meaning(cell["type"], cell["parameters"], pins):
                 self._add_cell(meaning, {pin: nets[0] for pin, nets in pins.items() if nets})
+            elif cell["type"] == "SRL16E" and (stages := _fixed_length(pins)):
+                self._add_shift_register(stages, cell["parameters"]["INIT"][::-1], pins)
             elif cell["type"] != "$scopeinfo":  # only a note of where a flattened module was
                 self._add_submodule(cell["type"], pins)
         return {port: list(map(net, about["bits"])) for port, about in module["ports"].items()}
@@ -130,6 +156,14 @@ class _Flattener:
             self._drive(output, self.registers, next(self._numbers))
             output = self.registers[output]
         self._drive(output, self.gates, Gate(cell.table, inputs))
+
+    def _add_shift_register(self, stages: int, initial: str, pins: Mapping[str, list[int]]) -> None:
+        nets = [*pins["D"], *(next(self._numbers) for _ in range(stages - 1)), *pins["Q"]]
+        for before, after, digit in zip(nets, nets[1:], initial, strict=False):
+            cell = _cell("Q", "Q D CE", _choose, "CLK", {"0": 0, "1": 1}.get(digit))
+            self._add_cell(
+                cell, {"D": before, "Q": after, "CE": pins["CE"][0], "CLK": pins["CLK"][0]}
+            )
 
     def _add_submodule(self, name: str, pins: Mapping[str, list[int]]) -> None:
         module = self._modules.get(name)

@@ -117,7 +117,7 @@ def prove(core: Core, device: str | None = None) -> Proof:
     core
         A `CrcStep` or a `CrcEngine`.
     device
-        "ice40" or "ecp5" to prove the synthesised netlist. By default, the exported Verilog.
+        "ice40", "ecp5" or "xc7" to prove the synthesised netlist, and not the exported Verilog.
 
     Returns
     -------

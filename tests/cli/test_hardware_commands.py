@@ -124,6 +124,16 @@ def test_synth_reports_cells_and_speed(hashfab, device):
     assert report["gbps"] == round(report["fmax_mhz"] / 1000, 2) > 0
 
 
+def test_synth_counts_cells_for_xc7_and_says_that_it_has_no_fmax(hashfab):
+    lines = hashfab("synth", "crc-8/smbus", "--data-width", "1", "--device", "xc7").out.splitlines()
+    report = {label: text.strip() for label, _, text in (line.partition(":") for line in lines)}
+    assert (report["Flip-flops"], report["Block RAMs"]) == ("8", "0")
+    assert 3 <= int(report["LUTs"]) <= 10
+    assert report["Fmax"].startswith("none")
+    assert "Throughput" not in report
+    assert lines[-1].endswith("try --lut-size 6.")
+
+
 def test_synth_names_a_tool_that_is_missing(refused, monkeypatch):
     monkeypatch.setenv("YOSYS", "no-such-yosys")
     assert "YOSYS is 'no-such-yosys'" in refused("synth", "crc-32", "--device", "ice40")

@@ -34,7 +34,21 @@ CELLS = {
             for ce, lsr, to in product(["0", "1", "CE", "INV"], ["LSR", "INV"], ["SET", "RESET"])
         ),
     ],
+    "xc7": [
+        ("LUT1 #(.INIT(2'h1))", "O", "I0"),
+        ("LUT4 #(.INIT(16'h1b4e))", "O", "I0 I1 I2 I3"),
+        ("LUT6 #(.INIT(64'h1b4e9c27f05ad361))", "O", "I0 I1 I2 I3 I4 I5"),
+        ("INV", "O", "I"),
+        ("FDRE #(.INIT(1'b0))", "Q", "D CE R"),
+        ("FDSE #(.INIT(1'b1))", "Q", "D CE S"),
+        ("SRL16E #(.INIT(16'h0025))", "Q", "D CE A0=1 A1=0 A2=1 A3=0"),
+    ],
 }
+
+
+def connection(pin, at):
+    name, _, level = pin.partition("=")
+    return f".{name}(1'b{level})" if level else f".{name}(data[{at % 4}])"
 
 
 def module(body, outputs=1):
@@ -42,12 +56,13 @@ def module(body, outputs=1):
     return Design(f"{verilog}{body}\nendmodule\n", "top", {"data": 4}, {"value": outputs})
 
 
-@pytest.mark.parametrize(("family", "clock"), [("ice40", "C"), ("ecp5", "CLK")])
+@pytest.mark.parametrize(("family", "clock"), [("ice40", "C"), ("ecp5", "CLK"), ("xc7", "C")])
 def test_cells_agree_with_the_models_in_yosys(family, clock):
     lines = []
     for number, (cell, output, inputs) in enumerate(CELLS[family]):
-        pins = [f".{pin}(data[{at}])" for at, pin in enumerate(inputs.split())]
-        pins += [f".{output}(value[{number}])"] + [f".{clock}(clk)"] * (output == "Q")
+        pins = [connection(pin, at) for at, pin in enumerate(inputs.split())]
+        edge = "CLK" if cell.startswith("SRL") else clock
+        pins += [f".{output}(value[{number}])"] + [f".{edge}(clk)"] * (output == "Q")
         lines.append(f"{cell} cell{number}({', '.join(pins)});")
     design, random = module("\n".join(lines), len(lines)), Random(0)
     # The testbench gives one cycle of zeros before the first burst.

@@ -54,6 +54,8 @@ def test_catalogue_is_proved(number):
         ("ice40", {"data_width": 64, "arch": "fast", "match": True}),
         ("ecp5", {"data_width": 64, "match": True, "resumable": True}),
         ("ecp5", {"data_width": 512, "arch": "fast"}),
+        ("xc7", {"data_width": 64, "arch": "fast", "resumable": True, "lut_size": 6}),
+        (None, {"data_width": 2048, "arch": "fast"}),
     ],
 )
 def test_wide_crc32_is_proved(device, options):
@@ -61,8 +63,8 @@ def test_wide_crc32_is_proved(device, options):
 
 
 def test_what_cannot_be_proved_is_refused():
-    with pytest.raises(InputError, match="device must be ice40 or ecp5, not 'xc7'"):
-        prove(CrcEngine("crc-32-ieee"), "xc7")
+    with pytest.raises(InputError, match="device must be ice40, ecp5 or xc7, not 'gowin'"):
+        prove(CrcEngine("crc-32-ieee"), "gowin")
     with pytest.raises(InputError, match="CRC step or engine, not a str"):
         prove("crc-32-ieee")
 
