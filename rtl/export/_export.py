@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from amaranth.hdl import Fragment
+from amaranth.lib import wiring
 
 from hashfab.golden.arguments import require_choice
 from hashfab.golden.errors import InputError
-from hashfab.rtl.core import Core, require_core
+from hashfab.rtl.core import Core, Port, require_core
 
 from ._build import build_unit
 from ._form import Reset
@@ -143,6 +144,14 @@ def to_vhdl(
         reserved or is a port's name.
     """
     return export(core, "vhdl", name, device, reset_active, reset_async).text
+
+
+def component_verilog(component: wiring.Component, name: str) -> str:
+    """Verilog for a clocked design that is no core, such as a board's. Its ports must be flat."""
+    members = component.signature.members.items()
+    ports = {n: Port(getattr(component, n), member.flow == wiring.In, n) for n, member in members}
+    unit = build_unit(Fragment.get(component, ExportPlatform()), name, ports, Reset())
+    return print_verilog(unit, [], dict.fromkeys(unit.ports, ""))
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,11 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Self
 
-from amaranth.back import verilog
-
 from hashfab.boards.board_list import Board, find_board
 from hashfab.boards.gateware import TOP as BOARD_TOP
 from hashfab.boards.gateware import Pins, SerialHashUnit, cycles_per_bit
 from hashfab.golden.arguments import require_choice
+from hashfab.rtl.export import component_verilog
 from hashfab.sim.backends import TOP, VERILOG_SIMULATORS, compile_bench, verilate
 from hashfab.toolchain import failure, scratch_folder, started
 
@@ -43,7 +42,7 @@ endmodule
 
 def unit_verilog(board: Board) -> str:
     """The board's design before synthesis, inside `pins_module`."""
-    text = verilog.convert(SerialHashUnit(board), name=BOARD_TOP, emit_src=False)
+    text = component_verilog(SerialHashUnit(board), BOARD_TOP)
     return text + pins_module(Pins("clk", "rx", "tx", "led"), reset="rst")
 
 
