@@ -15,7 +15,7 @@ from amaranth.build import Clock, Pins, Resource
 from amaranth_boards.icestick import ICEStickPlatform
 from installed import require
 
-from hashfab.boards import BOARDS, find_board
+from hashfab.boards import BOARDS, Board, find_board
 from hashfab.boards.gateware._flow import Pins as TopPins
 from hashfab.boards.gateware._flow import Plan, plan_build
 from hashfab.golden.errors import MismatchError, ToolError
@@ -121,6 +121,19 @@ def test_an_ecp5_netlist_answers_on_its_pins(built, tmp_path):
     netlist = bitstream.path.with_suffix(".netlist.v").read_text()
     verilog = netlist_verilog(plan_build(bitstream.board), netlist)
     assert play_host(verilog, bitstream.board, tmp_path) == 1
+
+
+def test_a_differential_clock_and_a_programmer_that_reads_other_files(
+    program, monkeypatch, capsys, tmp_path
+):
+    platform = "amaranth_boards.versa_ecp5:VersaECP5Platform"
+    versa = Board(name="versa", platform=platform, programmer="openocd", cores=("crc-16-ansi",))
+    script = 'cat "$2" $(echo "$4" | grep -o "/[^;]*svf")'
+    monkeypatch.setenv("OPENOCD", program("openocd", script))
+    build_bitstream(versa, tmp_path).load()
+    read = capsys.readouterr().err
+    assert "jtag newtap ecp5" in read
+    assert "\nSDR" in read
 
 
 def test_an_unchanged_board_is_not_built_again(earlier, tmp_path):
