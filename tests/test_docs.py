@@ -1,4 +1,7 @@
-"""Run what the docs show: each page's Python blocks and console sessions, in the page's order."""
+"""Run what the docs show: each page's Python blocks and console sessions, in the page's order.
+
+A block that opens with the comment "File: NAME" is saved under that name.
+"""
 
 import doctest
 import gc
@@ -12,6 +15,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+from installed import require
 
 from bench._markdown import fill
 from bench._report import PAGES, parts
@@ -22,7 +26,9 @@ TEXTS = {
     str(page.relative_to(ROOT)): page.read_text()
     for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
-BLOCK = re.compile(r"(?ms)^```(python|console)\n(.*?)^```")
+BLOCK = re.compile(r"(?ms)^```(\w+)\n(.*?)^```")
+SAVED_AS = re.compile(r"(?:#|//) File: (\S+)")
+RUNS = re.compile(r"(?m)^```(python|console)$")
 
 
 def run_session(session):
@@ -42,18 +48,50 @@ def run_session(session):
 
 # Some examples make a core only to read its latency.
 @pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
-@pytest.mark.parametrize("page", [page for page, text in TEXTS.items() if BLOCK.search(text)])
+@pytest.mark.parametrize("page", [page for page, text in TEXTS.items() if RUNS.search(text)])
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     module = type(sys)("example")
     monkeypatch.setitem(sys.modules, "example", module)
     for language, block in BLOCK.findall(TEXTS[page]):
-        if language == "python":
+        if named := SAVED_AS.match(block):
+            Path(named[1]).write_text(block)
+        elif language == "python":
             exec(compile(block, page, "exec"), vars(module))
-        else:
+        elif language == "console":
             run_session(block)
     vars(module).clear()
     gc.collect()
+
+
+UART_BENCH = """
+module bench;
+  reg clk = 0, rx = 1;
+  wire green_n, red_n;
+  top top(.clk(clk), .rx(rx), .green_n(green_n), .red_n(red_n));
+  always #1 clk = !clk;
+  integer at;
+  task send(input [31:0] frame);
+    begin
+      for (at = 0; at < 40; at = at + 1)
+        #208 rx = {1'b1, frame[24 - at / 10 * 8 +: 8], 1'b0} >> at % 10;
+      #10000 $display("%b%b", !green_n, !red_n);
+    end
+  endtask
+  initial begin send(32'h02074112); send(32'h02064112); send(32'h02074112); $finish(0); end
+endmodule
+"""
+
+
+def test_the_tutorials_design_lights_green_then_red_then_green(tmp_path, monkeypatch):
+    require("iverilog")
+    monkeypatch.chdir(tmp_path)
+    blocks = dict(BLOCK.findall(TEXTS["docs/tutorial.md"]))
+    Path("bench.v").write_text(blocks["verilog"] + UART_BENCH)
+    run_session(
+        "$ hashfab export crc-16/modbus --role check --name modbus_check -o modbus_check.v\n"
+        "$ iverilog bench.v modbus_check.v && vvp a.out\n10\n01\n10\n"
+    )
 
 
 def test_a_session_that_shows_the_wrong_output_fails():
