@@ -3,10 +3,10 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 SOURCES := golden analysis rtl toolchain boards sim lesson cli
 
-.PHONY: help demo test sweep lint bitstreams bitstream bench lesson clean
+.PHONY: help demo test sweep lint bitstreams bitstream bench lesson site site-test clean
 
 help: ## list these targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-11s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-11s %s\n", $$1, $$2}' Makefile
 
 demo: .venv/fpga.installed ## simulate two CRCs on a real file and build two bitstreams
 	$(BIN)/python examples/demo.py
@@ -20,9 +20,9 @@ sweep: .venv/dev.installed ## run the long sweeps that `make test` leaves out
 lint: .venv/dev.installed build/typing/hashfab ## run ruff, mypy, and the import and layout rules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	MYPYPATH=build/typing $(BIN)/mypy $(SOURCES:%=-p hashfab.%) -p bench
+	MYPYPATH=build/typing $(BIN)/mypy $(SOURCES:%=-p hashfab.%) -p bench -p web
 	PYTHONPATH=build/typing $(BIN)/lint-imports --no-cache
-	$(BIN)/python tests/check_layout.py $(SOURCES) bench examples
+	$(BIN)/python tests/check_layout.py $(SOURCES) bench web examples
 
 bitstreams: .venv/fpga.installed ## build every board
 	$(BIN)/hashfab board build --all
@@ -36,6 +36,12 @@ bench: .venv/bench.installed ## measure every core beside its peers, and redraw 
 
 lesson: .venv/fpga.installed ## write the lesson to build/lesson.html
 	$(BIN)/hashfab lesson -o build/lesson.html
+
+site: .venv/site.installed ## build the manual and the generator page in build/site; needs npm
+	$(BIN)/python -m web
+
+site-test: site .venv/dev.installed ## drive the built site in Chromium
+	$(BIN)/pytest -m site tests/web
 
 clean: ## remove build/
 	rm -rf build
