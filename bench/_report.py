@@ -17,7 +17,7 @@ _SECTIONS = {
     "fletcher": ("fletcher", "adler"),
     "bloom": ("bloom",),
 }
-_FIGURES = {"luts": "LUTs", "fmax_mhz": "Fmax", "gbps": "Gb/s"}
+_FIGURES = {"luts": "LUTs", "block_rams": "block RAMs", "fmax_mhz": "Fmax", "gbps": "Gb/s"}
 _HEADLINES = {
     "crc-32/small-engine/64": "crc-32/crcgen/64",
     "crc-32/fast-engine/64": "crc-32/crcgen/64",

@@ -50,9 +50,9 @@ class Target:
     devices: tuple[str, ...] = BOTH_FAMILIES
 
 
-def core_subject(core: Core) -> Subject:
+def core_subject(core: Core, device: str | None = None) -> Subject:
     """For hashfab's cores, and for textbook loops written as an `Engine`."""
-    return Subject(to_design(core), partial(check_playing, core), core.latency)
+    return Subject(to_design(core, device=device), partial(check_playing, core), core.latency)
 
 
 def verilog_subject(design: Design, spec: CoreSpec) -> Subject:
