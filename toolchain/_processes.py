@@ -1,6 +1,7 @@
 """Run outside programs within limits of time and memory, and leave none behind."""
 
 import os
+import re
 import signal
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -52,7 +53,8 @@ def failure(program: str | Path, output: str, code: int | None = None) -> ToolFa
         frames = [number for number, line in enumerate(lines) if line.startswith('  File "')]
         after = lines[max(frames, default=0) + 1 :]
         start = next((n for n, line in enumerate(after) if not line.startswith(" ")), 0)
-        lines = [" ".join(" ".join(after[start:]).split())]
+        words = " ".join(" ".join(after[start:]).split())
+        lines = [re.sub(r"error while executing at wasm backtrace:.*Caused by: ", "", words)]
     if code is not None and code < 0:
         lines.append(f"stopped by signal {-code} ({signal.strsignal(-code)})")
     lines = lines[-_LINES_SHOWN:] or [f"exit code {code}"]
