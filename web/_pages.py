@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from collections.abc import Collection
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
@@ -32,18 +33,24 @@ def _home() -> str:
     return "\n\n".join(parts)
 
 
-def _automodule(name: str) -> str:
-    return f".. automodule:: {name}\n   :members: {', '.join(import_module(name).__all__)}\n\n"
+def _automodule(name: str, shown: Collection[str] = ()) -> str:
+    """The module's public names, but for those `shown` already."""
+    module = import_module(name)
+    members = [member for member in module.__all__ if member not in shown]
+    # hashfab.sim imports each name at its first use, and Sphinx looks only at what is there.
+    vars(module).update({member: getattr(module, member) for member in members})
+    return f".. automodule:: {name}\n" + f"   :members: {', '.join(members)}\n" * bool(members)
 
 
 def _api_page(package: str) -> str:
     name = f"hashfab.{package}"
-    text = f"{name}\n{'=' * len(name)}\n\n{_automodule(name)}"
+    parts = [f"{name}\n{'=' * len(name)}\n", _automodule(name)]
     for module in iter_modules(golden.__path__) if package == "golden" else ():
         full = f"{name}.{module.name}"
         if not module.name.startswith("_") and hasattr(import_module(full), "__all__"):
-            text += f"{module.name}\n{'-' * len(module.name)}\n\n{_automodule(full)}"
-    return text
+            parts.append(f"{module.name}\n{'-' * len(module.name)}\n")
+            parts.append(_automodule(full, golden.__all__))
+    return "\n".join(parts)
 
 
 def _for_site(markdown: str) -> str:

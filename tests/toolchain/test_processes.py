@@ -59,8 +59,8 @@ def test_an_inner_block_lifts_the_caps(tmp_path):
         ("raise OSError(30, 'Read-only')", "OSError: [Errno 30] Read-only"),
         ("raise RuntimeError('no map\\n\\nCaused by:\\n  no room')", "no map Caused by: no room"),
         (
-            "raise Exception('error while executing at wasm backtrace:\\n 0: f\\nCaused by:\\n oom')",
-            "Exception: oom",
+            "raise OSError('error while executing at wasm backtrace:\\n 0: f\\nCaused by:\\n oom')",
+            "OSError: oom",
         ),
         ("import os; os.kill(os.getpid(), 9)", "stopped by signal 9"),
         ("raise SystemExit(3)", "exit code 3"),
