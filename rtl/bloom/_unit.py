@@ -187,7 +187,8 @@ class BloomUnit(Core):
 
     def _offer(self, m: Module, moving: Signal, valid: Value, present: Value) -> None:
         """Drive `o`. A skid buffer lets the pipeline stop a cycle after `o` does."""
-        skid, skid_full = Signal(reset_less=True), Signal()
+        skid = Signal(reset_less=True)
+        skid_full = Signal()
         with m.If(moving):
             m.d.sync += skid.eq(present)
         # In gates: from `If`, Yosys would make `ready` a clock enable, which is slow to reach.

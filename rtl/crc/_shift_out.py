@@ -60,7 +60,8 @@ class CrcShiftOut(Kernel):
         stage(m, "Register the byte and the controls. Reset acts as the end of a packet.")
         takes = self.valid & self.keep[0]
         byte, own = register(m, self.data, "byte"), register(m, takes, "own")
-        idle, going_on = Signal(), Signal()
+        idle = Signal()
+        going_on = Signal()
         m.d.sync += [idle.eq(~takes & ~self.send), going_on.eq(~self.finish)]
 
         stage(m, "The LFSR. While it sends the trailer, nothing is fed back.")

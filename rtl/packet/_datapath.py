@@ -101,7 +101,8 @@ class Datapath(wiring.Component):
         self, pipeline: Module, ready: Value, valid: Value, payload: Value
     ) -> Module:
         """The whole of a `small` role, from its pipeline and the two ends of that."""
-        m, moving = Module(), Signal()
+        m = Module()
+        moving = Signal()
         stage(m, "Every register holds while the output is blocked.")
         m.d.comb += [
             moving.eq(~self.o.valid | self.o.ready),

@@ -44,7 +44,9 @@ class _Bank(wiring.Component):
 
     def _two_rams(self, m: Module, depth: int, written: Value, loaded: Value, empty: Value) -> None:
         """A deep LUT RAM ends in a multiplexer. Halves that take turns put a register before it."""
-        write_half, read_half, heads = Signal(), Signal(), []
+        write_half = Signal()
+        read_half = Signal()
+        heads = []
         m.d.sync += [write_half.eq(write_half ^ written), read_half.eq(read_half ^ loaded)]
         for half in range(2):
             m.submodules[f"half{half}"] = queue = ram(len(self.data), depth // 2)

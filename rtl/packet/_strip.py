@@ -37,7 +37,9 @@ class Stripper:
         slack = depth * lanes - size  # the message's bytes in a full window
         self._size = size
 
-        shift, ended, final = Signal(), Signal(), Signal()
+        shift = Signal()
+        ended = Signal()
+        final = Signal()
         overflows = beat.keep[lanes - slack] if slack else Const(0)
         m.d.sync += [shift.eq(taken & (~beat.last | overflows)), ended.eq(taken & beat.last)]
         m.d.sync += final.eq(ended)
