@@ -5,7 +5,11 @@ bit is a variable. Two are the same function only if they are the same int, so c
 width takes no search. Anything else is a `NonlinearNode`, and is split into cases that are affine.
 """
 
+import math
+import time
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import TypeAlias
 
@@ -13,10 +17,26 @@ from typing import TypeAlias
 _LOCAL_GATES = 24
 _LOCAL_SPLITS = 10
 _MOST_GATE_VISITS = 400_000
+_deadline = ContextVar("deadline", default=math.inf)
 
 
 class UndecidedError(Exception):
     """The proof cannot go on. That alone does not show the circuit to be wrong."""
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Work on expressions that outlasts `seconds` raises `TimeoutError`."""
+    outer = _deadline.set(time.monotonic() + seconds)
+    try:
+        yield
+    finally:
+        _deadline.reset(outer)
+
+
+def require_time() -> None:
+    if time.monotonic() > _deadline.get():
+        raise TimeoutError
 
 
 class NonlinearNode:
@@ -147,6 +167,7 @@ def where_high(wire: Wire, equations: Equations = ()) -> Iterator[Equations]:
     """Cases that together cover exactly where `wire` is 1 and the equations hold."""
     pending, visits = [(given(wire, equations), equations)], 0
     while pending:
+        require_time()
         wire, equations = pending.pop()
         if isinstance(wire, int):
             if wire:

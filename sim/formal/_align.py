@@ -28,7 +28,8 @@ class Aligned:
 
     def first_state(self, rst: int, known: Mapping[int, int]) -> list[int]:
         """The registers on cycle 0, whatever the flip-flops hold then that are not `known`."""
-        original, variables = self.original, Variables()
+        used = max(map(int.bit_length, known.values()), default=0)
+        original, variables = self.original, Variables(used)
         state = [
             rst if net == self.reset else known.get(net, variables.fresh())
             for net in original.registers

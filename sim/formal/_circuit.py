@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hashfab.golden.errors import MismatchError
 
-from ._affine import Variables, Wire, gate
+from ._affine import Variables, Wire, gate, require_time
 
 
 class Gate(NamedTuple):
@@ -52,6 +52,7 @@ class Circuit:
         self, state: Sequence[Wire], inputs: Mapping[str, Sequence[Wire]], variables: Variables
     ) -> tuple[dict[str, list[Wire]], list[Wire]]:
         """The outputs just before a rising edge, and the flip-flops just after it."""
+        require_time()
         wires = dict(zip(self.registers, state, strict=True))
         for name, nets in self.inputs.items():
             wires.update(zip(nets, inputs[name], strict=True))

@@ -33,7 +33,7 @@ def _shift(spec: CoreSpec, state: int, bit: int) -> int:
 class Reference:
     def __init__(self, spec: CoreSpec) -> None:
         crc, self._spec = spec.algorithm, spec
-        self._empty = _bits(crc_of_bits(crc, []), crc.width)
+        self.empty = _bits(crc_of_bits(crc, []), crc.width)
         self._codeword = _bits(residue(crc) ^ crc.xorout, crc.width)
         self._wire_order = sorted(
             range(spec.data_width), key=lambda place: word_bits(spec, 1 << place).index(1)
@@ -59,9 +59,9 @@ class Reference:
     def clock(self, value: Sequence[int], inputs: Mapping[str, Sequence[int]]) -> list[int]:
         """An engine's CRC so far, after one cycle. Its control inputs must be constants."""
         if inputs["rst"][0]:
-            return self._empty
+            return self.empty
         if inputs["start"][0]:
-            value = inputs["resume_from"] if self._spec.resumable else self._empty
+            value = inputs["resume_from"] if self._spec.resumable else self.empty
         return self.absorb(value, inputs["data"]) if inputs["valid"][0] else list(value)
 
     def difference(

@@ -9,6 +9,7 @@ the right outputs and to lead to another such state.
 
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -16,19 +17,11 @@ from hashfab.sim.spec import CoreSpec
 
 from ._affine import UndecidedError, Variables, relations, shared_relations
 from ._align import align
-from ._circuit import Circuit
+from ._circuit import Circuit, Gate
 from ._golden import Reference
+from ._protocol import Controls, Phase, Protocol, Schedule
 
 _MOST_CONTROL_STATES = 2000
-
-
-class Controls(NamedTuple):
-    rst: int = 0
-    start: int = 0
-    valid: int = 0
-
-
-Schedule = tuple[Controls, ...]
 
 
 class SuspectError(UndecidedError):
@@ -39,9 +32,8 @@ class SuspectError(UndecidedError):
         self.schedule = schedule
 
 
-def allowed_controls(spec: CoreSpec, rst: int = 0) -> list[Controls]:
-    every = [Controls(rst, start, valid) for start in (0, 1) for valid in (1, 0)]
-    return [c for c in every if rst or spec.start_with_word or not (c.start and c.valid)]
+def own_protocol(spec: CoreSpec) -> Protocol:
+    return Protocol(with_word=spec.start_with_word)
 
 
 def free_inputs(spec: CoreSpec, controls: Controls, variables: Variables) -> dict[str, list[int]]:
@@ -54,15 +46,36 @@ def free_inputs(spec: CoreSpec, controls: Controls, variables: Variables) -> dic
 
 
 class _Visit(NamedTuple):
-    """The circuit's registers, then the golden model's latest values; and one way to get there."""
+    """The circuit's registers, then the golden model's latest values; and one way to get there.
+
+    `phases` are those of the cycles that gave the values, the latest first.
+    """
 
     state: Sequence[int]
+    phases: tuple[Phase, ...]
     schedule: Schedule
 
 
+def _opened(
+    circuit: Circuit, spec: CoreSpec, opening: Schedule, known: Mapping[int, int]
+) -> tuple[Circuit, dict[int, int]]:
+    """The circuit with `rst` tied low, and what its flip-flops hold after the opening."""
+    variables = Variables()
+    state = [known.get(net, variables.fresh()) for net in circuit.registers]
+    for controls in opening:
+        inputs = free_inputs(spec, controls, variables)
+        state = variables.loosened(circuit.clock(state, inputs, variables)[1])
+    tied = replace(
+        circuit,
+        inputs={name: nets for name, nets in circuit.inputs.items() if name != "rst"},
+        gates={**circuit.gates, **dict.fromkeys(circuit.inputs.get("rst", ()), Gate(0))},
+    )
+    return tied, dict(zip(circuit.registers, relations(state), strict=True))
+
+
 class _Induction:
-    def __init__(self, circuit: Circuit, spec: CoreSpec) -> None:
-        self._spec, self._reference = spec, Reference(spec)
+    def __init__(self, circuit: Circuit, spec: CoreSpec, protocol: Protocol) -> None:
+        self._spec, self._protocol, self._reference = spec, protocol, Reference(spec)
         self._aligned = aligned = align(circuit, spec.latency)
         data = circuit.cycles_from(["data", "resume_from"])
         self._control = [at for at, (net, _) in enumerate(aligned.origins) if net not in data]
@@ -76,17 +89,27 @@ class _Induction:
         outputs, after = aligned.circuit.clock(visit.state[:size], inputs, variables)
         values = [visit.state[at : at + width] for at in range(size, len(visit.state), width)]
         values.insert(0, reference.clock(values[0] if values else [], inputs))
+        phase = self._protocol.after((*visit.phases, self._protocol.first)[0], controls)
+        assert phase
+        phases = phase, *visit.phases
         for port, wires in outputs.items():
             # In its first `latency` cycles, an output owes nothing.
             age = spec.latency - aligned.ahead[port]
-            if age < len(values) and reference.difference(port, wires, values[age]) is not None:
+            owed = age < len(values) and phases[age].owed
+            if owed and reference.difference(port, wires, values[age]) is not None:
                 raise SuspectError(schedule)
-        return _Visit([*variables.loosened(after), *chain(*values[: self._remembered])], schedule)
+        state = [*variables.loosened(after), *chain(*values[: self._remembered])]
+        return _Visit(state, phases[: self._remembered], schedule)
 
     def _first_cycles(self, known: Mapping[int, int]) -> Iterator[_Visit]:
+        protocol = self._protocol
+        if protocol.opening:
+            state = [*self._aligned.first_state(0, known), *self._reference.empty]
+            yield _Visit(state, (protocol.first,), ())
+            return
         for rst in (0,) if self._aligned.reset is None else (1, 0):
-            anything = _Visit(relations(self._aligned.first_state(rst, known)), ())
-            for controls in allowed_controls(self._spec, rst):
+            anything = _Visit(relations(self._aligned.first_state(rst, known)), (), ())
+            for controls in protocol.moves(protocol.first, rst):
                 if controls.rst or controls.start:
                     yield self._clock(anything, controls)
 
@@ -94,18 +117,27 @@ class _Induction:
         invariant: dict[object, tuple[int, ...]] = {}
         pending = deque(self._first_cycles(at_first))
         while pending:
-            state, schedule = pending.popleft()
-            key = len(state), *(min(state[at], 2) for at in self._control)
+            state, phases, schedule = pending.popleft()
+            key = phases, *(min(state[at], 2) for at in self._control)
             known = invariant.get(key)
             weaker = relations(state) if known is None else shared_relations(known, state)
             if weaker != known:
                 invariant[key] = weaker
-                visit = _Visit(weaker, schedule)
-                pending += (self._clock(visit, each) for each in allowed_controls(self._spec))
+                visit = _Visit(weaker, phases, schedule)
+                pending += (self._clock(visit, each) for each in self._protocol.moves(phases[0]))
             if len(invariant) > _MOST_CONTROL_STATES:
                 raise UndecidedError(f"it has over {_MOST_CONTROL_STATES} control states")
 
 
-def induct(circuit: Circuit, spec: CoreSpec, *, from_power_up: bool = False) -> None:
+def induct(
+    circuit: Circuit,
+    spec: CoreSpec,
+    *,
+    protocol: Protocol | None = None,
+    from_power_up: bool = False,
+) -> None:
     """Prove the engine from any state, or only from power-up; else raise `UndecidedError`."""
-    _Induction(circuit, spec).run(circuit.power_up if from_power_up else {})
+    protocol, known = protocol or own_protocol(spec), circuit.power_up if from_power_up else {}
+    if protocol.opening:
+        circuit, known = _opened(circuit, spec, protocol.opening, known)
+    _Induction(circuit, spec, protocol).run(known)

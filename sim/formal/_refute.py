@@ -5,7 +5,7 @@ for every message of its shape at once. Solving its first wrong output gives one
 """
 
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from random import Random
 
@@ -18,7 +18,8 @@ from hashfab.sim.spec import CoreSpec, bits_bytes, word_bits
 from ._affine import Equations, UndecidedError, Variables, Wire, solution, value_at
 from ._circuit import Circuit
 from ._golden import Reference
-from ._induction import Controls, Schedule, SuspectError, allowed_controls, free_inputs, induct
+from ._induction import SuspectError, free_inputs, induct, own_protocol
+from ._protocol import Controls, Phase, Protocol, Schedule
 
 Stimulus = list[dict[str, int]]
 
@@ -66,7 +67,9 @@ def replay_step(spec: CoreSpec, play: Player, inputs: dict[str, int]) -> None:
         raise CounterexampleError(str(error), [inputs]) from None
 
 
-def _schedules(circuit: Circuit, spec: CoreSpec, suspect: Schedule) -> Iterator[Schedule]:
+def _schedules(
+    circuit: Circuit, spec: CoreSpec, protocol: Protocol, suspect: Schedule
+) -> Iterator[Schedule]:
     """The plainest first: one message. Then what the induction suspects, after ever more else."""
     opening = (Controls(rst=1),) * ("rst" in circuit.inputs) + (Controls(start=1),)
     words = (Controls(valid=1),) * (-(-spec.algorithm.width // spec.data_width) + 1)
@@ -75,11 +78,11 @@ def _schedules(circuit: Circuit, spec: CoreSpec, suspect: Schedule) -> Iterator[
     # The suspect may need a state that takes many cycles to reach, so search from power-up too.
     with suppress(UndecidedError):
         try:
-            induct(circuit, spec, from_power_up=True)
+            induct(circuit, spec, protocol=protocol, from_power_up=True)
         except SuspectError as failure:
             yield failure.schedule + idle
     yield opening + words + suspect + idle
-    random, choices = Random(0), allowed_controls(spec)
+    random, choices = Random(0), list(protocol.moves(Phase("words", protocol.rest, True)))
 
     def anything(cycles: int) -> Schedule:
         weights = [1 if controls.start else 3 for controls in choices]
@@ -91,22 +94,24 @@ def _schedules(circuit: Circuit, spec: CoreSpec, suspect: Schedule) -> Iterator[
 
 
 def _wrong_run(
-    circuit: Circuit, spec: CoreSpec, reference: Reference, schedule: Schedule
+    circuit: Circuit,
+    spec: CoreSpec,
+    reference: Reference,
+    schedule: Iterable[tuple[Controls, bool]],
 ) -> Stimulus | None:
     variables, cycles = Variables(), []
     state: list[Wire] = [circuit.power_up.get(net, 0) for net in circuit.registers]
-    value: list[int] = []
-    due: deque[list[int]] = deque()
-    for controls in schedule:
+    value, due = reference.empty, deque[list[int] | None]()
+    for controls, owed in schedule:
         cycles.append(inputs := free_inputs(spec, controls, variables))
         outputs, state = circuit.clock(state, inputs, variables)
         if any(not isinstance(wire, int) and wire.depth > _DEEPEST_NODE for wire in state):
             state = [*variables.loosened(state)]
         if controls.rst:
             due.clear()
-        due.append(value := reference.clock(value, inputs))
-        if len(due) > spec.latency:
-            expected = due.popleft()
+        value = reference.clock(value, inputs)
+        due.append(value if owed else None)
+        if len(due) > spec.latency and (expected := due.popleft()):
             for port, wires in outputs.items():
                 if (case := reference.difference(port, wires, expected)) is not None:
                     return _solved(cycles, case)
@@ -151,10 +156,18 @@ def _replay_engine(spec: CoreSpec, play: Player, stimulus: Stimulus) -> None:
             raise CounterexampleError("\n".join([*lines, *_table(shown)]), shown) from None
 
 
+def wrong_runs(
+    circuit: Circuit, spec: CoreSpec, protocol: Protocol, suspect: Schedule
+) -> Iterator[Stimulus]:
+    """Runs from power-up that keep to `protocol`, and whose last output seems to be wrong."""
+    reference = Reference(spec)
+    for schedule in _schedules(circuit, spec, protocol, suspect):
+        with suppress(UndecidedError):
+            if stimulus := _wrong_run(circuit, spec, reference, protocol.obeyed(schedule)):
+                yield stimulus
+
+
 def refute_engine(circuit: Circuit, spec: CoreSpec, play: Player, suspect: Schedule) -> None:
     """Raise `CounterexampleError` if a run is found that the simulator shows to be wrong."""
-    reference = Reference(spec)
-    for schedule in _schedules(circuit, spec, suspect):
-        with suppress(UndecidedError):
-            if stimulus := _wrong_run(circuit, spec, reference, schedule):
-                _replay_engine(spec, play, stimulus)
+    for stimulus in wrong_runs(circuit, spec, own_protocol(spec), suspect):
+        _replay_engine(spec, play, stimulus)

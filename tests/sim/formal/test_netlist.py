@@ -24,6 +24,8 @@ CELLS = {
         ("SB_DFFSS", "Q", "D S"),
         ("SB_DFFESR", "Q", "D E R"),
         ("SB_DFFESS", "Q", "D E S"),
+        ("SB_DFFR", "Q", "D R"),
+        ("SB_DFFES", "Q", "D E S"),
     ],
     "ecp5": [
         ("LUT4 #(.INIT(16'h1b4e))", "Z", "A B C D"),
@@ -33,6 +35,8 @@ CELLS = {
             (f'TRELLIS_FF #(.CEMUX("{ce}"), .LSRMUX("{lsr}"), .REGSET("{to}"))', "Q", "DI CE LSR")
             for ce, lsr, to in product(["0", "1", "CE", "INV"], ["LSR", "INV"], ["SET", "RESET"])
         ),
+        ('TRELLIS_FF #(.CEMUX("CE"), .SRMODE("ASYNC"))', "Q", "DI CE LSR"),
+        ('TRELLIS_FF #(.LSRMUX("INV"), .REGSET("SET"), .SRMODE("ASYNC"))', "Q", "DI CE LSR"),
     ],
     "xc7": [
         ("LUT1 #(.INIT(2'h1))", "O", "I0"),
@@ -41,6 +45,8 @@ CELLS = {
         ("INV", "O", "I"),
         ("FDRE #(.INIT(1'b0))", "Q", "D CE R"),
         ("FDSE #(.INIT(1'b1))", "Q", "D CE S"),
+        ("FDCE #(.INIT(1'b0))", "Q", "D CE CLR"),
+        ("FDPE #(.INIT(1'b1))", "Q", "D CE PRE"),
         ("SRL16E #(.INIT(16'h0025))", "Q", "D CE A0=1 A1=0 A2=1 A3=0"),
     ],
 }
