@@ -35,11 +35,13 @@ def hashfab_verify(request: pytest.FixtureRequest, tmp_path: Path) -> Callable[.
     """
     from hashfab.golden.errors import HashfabError
 
-    from .user_hdl import verify
+    from .user_hdl import Options, verify_with
 
     calls = count(1)
 
     def located(part: Any) -> Any:
+        if isinstance(part, list | tuple):
+            return [*map(located, part)]
         is_beside = isinstance(part, str | os.PathLike) and (request.path.parent / part).exists()
         return request.path.parent / part if is_beside else part
 
@@ -48,10 +50,14 @@ def hashfab_verify(request: pytest.FixtureRequest, tmp_path: Path) -> Callable[.
         defaults = {
             "simulator": request.config.getoption("hashfab_simulator"),
             "seed": request.config.getoption("hashfab_seed"),
-            "vcd": tmp_path / f"mismatch-{next(calls)}.vcd",
+        }
+        waves = None if "vcd" in options else tmp_path / f"mismatch-{next(calls)}.vcd"
+        given = {name: value for name, value in (defaults | options).items() if value is not None}
+        given["libraries"] = {
+            name: located(own) for name, own in given.get("libraries", {}).items()
         }
         try:
-            return verify(algorithm, *map(located, design), **defaults | options)
+            return verify_with(algorithm, [*map(located, design)], Options(**given), waves)
         except HashfabError as error:
             # The report is about the user's design: hashfab's own frames would bury it.
             raise error.with_traceback(None) from None

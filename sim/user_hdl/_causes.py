@@ -14,13 +14,12 @@ from hashfab.analysis import (
     trailers,
 )
 from hashfab.golden.catalogue import ALGORITHMS, CRCS, lookup
-from hashfab.golden.crc import reflect
 from hashfab.golden.parameters import Algorithm, CrcAlgorithm, SoftwareAlgorithm
 from hashfab.rtl.xor import ones
 from hashfab.sim.checks import PacketResult
-from hashfab.sim.spec import bits_bytes, lanes, show, trailer_value, word_bits
+from hashfab.sim.spec import bits_bytes, covered, lanes, show, trailer_value, word_bits
 
-from .driving import Bench, Message, Pacing, passes, record, telling_messages, try_messages
+from .driving import Bench, Message, Pacing, passes, telling_messages, try_messages
 
 _MOST_TERMS = 4
 _MOST_DIFFERENCES = 2
@@ -35,14 +34,17 @@ def _value(bench: Bench, message: Message, answer: PacketResult) -> int | None:
     """The checksum in an answer, if it shows one."""
     if bench.spec.role != "append":
         return answer.value
-    size = trailer_size(bench.spec.algorithm)
-    intact = answer.data[:-size] == bench.to_bytes(message)
-    return trailer_value(bench.spec, answer.data[-size:]) if intact else None
+    data, spec = bench.to_bytes(message).ljust(bench.spec.pad, b"\0"), bench.spec
+    trailer, size = answer.data.removeprefix(data), trailer_size(spec.algorithm)
+    if trailer == answer.data or len(trailer) != len(bench.trailer(0)):
+        return None
+    value = trailer_value(spec, trailer[-size:] if bench.trailer_word == "last" else trailer[:size])
+    return None if value >> spec.algorithm.width else value
 
 
 def _as_bytes(bench: Bench, message: Message, algorithm: Algorithm) -> bytes:
     if bench.spec.data_width % 8 == 0 or not isinstance(algorithm, CrcAlgorithm):
-        return bench.to_bytes(message)
+        return covered(bench.spec, bench.to_bytes(message).ljust(bench.spec.pad, b"\0"))
     spec = replace(bench.spec, algorithm=algorithm)
     return bits_bytes(algorithm, [bit for word in message for bit in word_bits(spec, word)])
 
@@ -122,38 +124,20 @@ def _wrong_terms(bench: Bench) -> Iterator[str]:
     crc, names = bench.spec.algorithm, {port: pin.name for port, pin in bench.wiring.pins.items()}
     probes = [("crcIn", bit) for bit in range(crc.width)]
     probes += [("data", bit) for bit in range(bench.spec.data_width)]
-    rows, seen = [{}, *({port: 1 << bit} for port, bit in probes)], list[int | None]()
-    bench.play(record(rows, "crcOut", seen))
+    rows = [{}, *({port: 1 << bit} for port, bit in probes)]
+    seen = bench.record(rows, "crcOut")
     if seen[0] is None or None in seen:
         return
-    faults = [f"{names['crcOut']}[{at}] is inverted" for at in ones(seen[0])]
+    place = bench.reading.places
+    faults = [f"{names['crcOut']}[{place[at]}] is inverted" for at in ones(seen[0])]
     for (port, bit), row, got in zip(probes, rows[1:], seen[1:], strict=True):
-        state = row.get("crcIn", 0)
-        init = reflect(state, crc.width) if crc.refin else state
-        once = bench.but(algorithm=lookup(replace(crc, init=init, xorout=0, refout=crc.refin)))
-        expected = once.expected([row.get("data", 0)]).value or 0
+        expected = bench.next_state(row.get("crcIn", 0), row.get("data", 0))
         for at in ones(expected ^ (got or 0) ^ seen[0]):
             verb = "lacks" if expected >> at & 1 else "should not have"
-            faults.append(f"{names['crcOut']}[{at}] {verb} the term {names[port]}[{bit}]")
+            term = f"{names[port]}[{place[bit] if port == 'crcIn' else bit}]"
+            faults.append(f"{names['crcOut']}[{place[at]}] {verb} the term {term}")
     if len(faults) <= _MOST_TERMS:
         yield from faults
-
-
-def _other_options(bench: Bench) -> Iterator[str]:
-    spec = bench.spec
-    orders = ["little", "big"] if spec.data_width > 8 and spec.data_width % 8 == 0 else []
-    swaps = [False, True] if spec.role in ("append", "check") else [False]
-    for order, swap in product(orders or [spec.byte_order], swaps):
-        phrases = []
-        if order != spec.byte_order:
-            phrases.append(f"the bytes of each word in the other order (--byte-order {order})")
-        if swap != spec.swap_trailer:
-            flag = "--swap-trailer" if swap else "no --swap-trailer"
-            phrases.append(f"the checksum's bytes in the other order ({flag})")
-        other = bench.but(byte_order=order, swap_trailer=swap)
-        if phrases and passes(other, telling_messages(other), Pacing()):
-            yield f"matches with {_listed(phrases)}"
-            return
 
 
 def _searched(bench: Bench) -> Iterator[str]:
@@ -184,13 +168,15 @@ def _symptoms(bench: Bench, message: Message, answer: PacketResult | None) -> It
     expected = _value(bench, message, bench.expected(message))
     if got is None or expected is None or bench.spec.algorithm.width < 8:
         return
+    if got ^ expected == (1 << bench.spec.algorithm.width) - 1:
+        yield "every bit of the result is inverted"
     if len(wrong := list(ones(got ^ expected))) == 1:
         yield f"only bit {wrong[0]} of the result is wrong: look at the terms that make it"
 
 
 def causes(bench: Bench, message: Message, answer: PacketResult | None) -> list[str]:
     """The simplest account of a core that gives `answer` to `message` at an easy pace."""
-    accounts = [_other_options(bench), _searched(bench)]
+    accounts = [_searched(bench)]
     if bench.spec.role == "step":
         accounts.append(_wrong_terms(bench))
     accounts.append(_symptoms(bench, message, answer))

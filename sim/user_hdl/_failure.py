@@ -2,40 +2,42 @@
 
 import warnings
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from hashfab.golden.errors import InputError
-from hashfab.sim.checks import PacketResult, describe_result
 from hashfab.sim.spec import bits_bytes, word_bits
 from hashfab.toolchain import replacing
 
 from ._causes import causes
+from ._plan import Failure
 from ._report import Mismatch
 from .driving import (
     Bench,
     Message,
-    NoAnswerError,
     Pacing,
-    Trial,
     first_failure,
     framed,
+    header_units,
     passes,
     random_messages,
     try_messages,
 )
 
-_UNKNOWN = PacketResult(value=None)
+Result = TypeVar("Result")
+
 # Below this many words, every shorter length is tried.
 _SHORT_WORDS = 40
 
 
 def _shortest(bench: Bench, message: Message) -> Message:
     """A message that also fails alone, and is no longer than this one."""
-    if bench.spec.role != "check" and len(message) > 1:
-        lengths = range(1, len(message))
+    if bench.spec.role != "check" and len(message) > (least := header_units(bench) + 1):
+        lengths = range(least, len(message))
         at = bisect_left(lengths, True, key=lambda n: not passes(bench, [message[:n]], Pacing()))
-        message = message[: at + 1]
+        message = message[: at + least]
     lengths = range(1, min(len(message), _SHORT_WORDS))
     drawn = framed(bench, random_messages(bench, sorted([*lengths] * 6)))
     if others := [other for other in drawn if len(other) < len(message)]:
@@ -45,7 +47,7 @@ def _shortest(bench: Bench, message: Message) -> Message:
     return message
 
 
-def _spelled(bench: Bench, message: Message) -> str:
+def spelled(bench: Bench, message: Message) -> str:
     if bench.spec.data_width % 8 == 0:
         return bench.to_bytes(message).hex()
     bits = [bit for word in message for bit in word_bits(bench.spec, word)]
@@ -54,17 +56,15 @@ def _spelled(bench: Bench, message: Message) -> str:
     return bits_bytes(bench.spec.algorithm, bits).hex()
 
 
-def _replay(
-    bench: Bench, messages: Sequence[Message], pacing: Pacing, vcd: Path | None
-) -> tuple[Trial, str | None]:
-    """The run again, and where its waveform went. The verdict matters more than the file."""
+def recorded(run: Callable[[Path | None], Result], vcd: Path | None) -> tuple[Result, str | None]:
+    """A run, and where its waveform went. The verdict matters more than the file."""
     if vcd:
         try:
             with replacing(vcd) as waves:
-                return try_messages(bench, messages, pacing, waves), str(vcd)
+                return run(waves), str(vcd)
         except InputError as error:
             warnings.warn(f"no waveform: {error}", stacklevel=2)
-    return try_messages(bench, messages, pacing), None
+    return run(None), None
 
 
 def _smallest_run(
@@ -76,51 +76,51 @@ def _smallest_run(
     return next((run for run in runs if not passes(bench, run, pacing)), messages)
 
 
-def _require_life(bench: Bench, trial: Trial, waveform: str | None) -> None:
-    """A core that gives no answer at all is more likely miswired than miscalculating."""
-    if trial.answers and trial.answers[0] == _UNKNOWN and bench.spec.role in ("step", "engine"):
+def lifeless(failure: Failure, vcd: Path | None) -> str:
+    """What to say of a core that gave no answer at all."""
+    bench, problem = failure.bench, str(failure.trial.fault)
+    _, waveform = recorded(partial(try_messages, bench, failure.messages[:1], Pacing()), vcd)
+    if bench.spec.role in ("step", "engine"):
         output = bench.wiring.pins["crcOut" if bench.spec.role == "step" else "value"]
         problem = f"{output.name} is unknown (X)"
-    elif isinstance(trial.fault, NoAnswerError) and not trial.answers:
-        problem = str(trial.fault)
-    else:
-        return
     polarity = ", and the reset's polarity (--reset-active)" * bench.has("rst")
     see = f". Waveform: {waveform}" if waveform else ""
-    raise InputError(
+    return (
         f"{bench.device.top} gave no answer to its first message: {problem}."
         f" Check that every register is reset and every output driven{polarity}{see}"
     )
 
 
-def explain(
-    bench: Bench,
-    messages: Sequence[Message],
-    place: int,
-    pacing: Pacing,
-    *,
-    known_causes: Sequence[str],
-    vcd: Path | None,
-) -> Mismatch:
-    """Account for a run whose first wrong answer was to message number `place`."""
-    run, when = _smallest_run(bench, messages, place, pacing), pacing.when
+def _timing_causes(failure: Failure) -> Iterator[str]:
+    bench, timing = failure.plan.bench, failure.plan.timing
+    if timing and timing.confirmed and timing.latency != bench.spec.latency:
+        yield f"matches with a latency of {timing.latency}"
+    if timing and timing.confirmed and bench.beginning not in timing.beginnings:
+        yield f"matches with --start {timing.beginnings[0]}"
+    if failure.pacing.waits and failure.is_silent:
+        valid, ready = (bench.wiring.pins[f"m_axis_t{name}"].name for name in ("valid", "ready"))
+        yield f"{valid} waits for {ready}, which AXI4-Stream forbids: the two can deadlock"
+
+
+def explain(failure: Failure, known_causes: Sequence[str], vcd: Path | None) -> Mismatch:
+    bench, pacing = failure.bench, failure.pacing
+    run, when = _smallest_run(bench, failure.messages, failure.place, pacing), pacing.when
     if not when and len(run) == 1:
         run = [_shortest(bench, run[0])]
     elif not when:
         when = "after an earlier message, of which something is left behind"
-    trial, waveform = _replay(bench, run, pacing, vcd)
-    if place == 0 and not pacing.when:
-        _require_life(bench, trial, waveform)
+    trial, waveform = recorded(partial(try_messages, bench, run, pacing), vcd)
     at = first_failure(bench, run, trial) or 0
     message, answer = run[at], trial.answers[at] if at < len(trial.answers) else None
     expected = bench.expected(message)
     answered = answer is not None and answer != expected
+    known = [*_timing_causes(failure), *known_causes]
     return Mismatch(
-        message=_spelled(bench, message),
+        message=spelled(bench, message),
         bits=len(message) * bench.unit.data_width,
-        got=describe_result(bench.spec, answer) if answer and answered else str(trial.fault),
-        expected=describe_result(bench.spec, expected),
+        got=bench.describe(answer) if answer and answered else str(trial.fault),
+        expected=bench.describe(expected),
         when=when or None,
-        causes=tuple(known_causes or ([] if when else causes(bench, message, answer))),
+        causes=tuple(known or ([] if when else causes(bench, message, answer))),
         waveform=waveform,
     )

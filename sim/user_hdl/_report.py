@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from textwrap import fill
 
 from hashfab.golden.errors import MismatchError
+from hashfab.sim.formal import Proof
 
 _LONGEST_SHOWN = 128
+_INDENT = " " * 10
 _BEGINNINGS = {
     ("alone", "with-word"): "start alone or with the first word",
     ("alone",): "start on a cycle of its own",
@@ -75,6 +77,14 @@ class Verification:
         How many messages it answered correctly.
     mismatch
         A `Mismatch`, or None if it passed.
+    conventions
+        What the options take the core to mean, a phrase each.
+    notes
+        What was done to test it, such as a change of simulator.
+    proof
+        The `Proof`, if one was asked for and found.
+    advice
+        The whole command with which a core that failed would pass, if one was found.
     """
 
     top: str
@@ -88,6 +98,10 @@ class Verification:
     active_low: tuple[str, ...]
     messages: int
     mismatch: Mismatch | None = None
+    conventions: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    proof: Proof | None = None
+    advice: str | None = None
 
     def __str__(self) -> str:
         shape = [self.role, f"{_count(self.data_width, 'bit')} a word"]
@@ -99,13 +113,20 @@ class Verification:
             for port, name in self.ports.items()
         )
         rows = [("Shape", ", ".join(shape)), ("Ports", ", ".join(ports))]
+        rows += [("Given", text) for text in self.conventions]
+        rows += [("Note", text) for text in self.notes]
         if self.mismatch is None:
             title = f"PASS: {self.top} computes {self.algorithm}"
             rows.append(("Tested", f"{self.messages} messages on {self.simulator}"))
+            if proof := self.proof:
+                title += f", proved of {proof.subject}"
+                rows += [("Proved", f"\n{_INDENT}".join(proof.claims))]
+                rows += [("Assumed", f"\n{_INDENT}".join(proof.assumptions))]
         else:
             title = f"FAIL: {self.top} does not match {self.algorithm}"
             rows += _mismatch_rows(self.mismatch)
-        return "\n".join([title, *(_row(label, text) for label, text in rows if text)])
+        lines = [title, *(_row(label, text) for label, text in rows if text)]
+        return with_advice("\n".join(lines), self.advice)
 
 
 class VerificationError(MismatchError):
@@ -120,6 +141,10 @@ class VerificationError(MismatchError):
     def __init__(self, verification: Verification) -> None:
         super().__init__(verification)
         self.verification = verification
+
+
+def with_advice(text: str, advice: str | None) -> str:
+    return f"{text}\nTry: {advice}" if advice else text
 
 
 def _count(number: int, noun: str) -> str:
@@ -148,7 +173,7 @@ def _mismatch_rows(found: Mismatch) -> list[tuple[str, str]]:
 
 
 def _row(label: str, text: str) -> str:
-    head = f"{label + ':':<10}"
+    head = f"{label}:".ljust(len(_INDENT))
     if label != "Ports":
         return head + text
-    return fill(text, 100, initial_indent=head, subsequent_indent=" " * len(head))
+    return fill(text, 100, initial_indent=head, subsequent_indent=_INDENT)

@@ -1,148 +1,118 @@
 """Test someone's own Verilog, VHDL or Amaranth design against the golden model."""
 
-import os
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from amaranth import Elaboratable
 
-from hashfab.golden.arguments import require_choice, require_int
+from hashfab.golden.catalogue import ALGORITHMS
 from hashfab.golden.errors import InputError
-from hashfab.rtl.build import ROLES
+from hashfab.golden.parameters import CrcAlgorithm
 from hashfab.rtl.families import AlgorithmLike, as_algorithm, require_crc
-from hashfab.sim.backends import VERILOG_SIMULATORS, PathLike, verilog_simulator
-from hashfab.sim.spec import CoreSpec
+from hashfab.rtl.link import MaskLike
+from hashfab.sim.backends import PathLike
 from hashfab.toolchain import require_no_input, scratch_folder
 
-from ._failure import explain
-from ._report import Verification, VerificationError
-from .devices import Device, amaranth_device, gather, verilog_device, vhdl_device
-from .driving import (
-    PACKET_ROLES,
-    Beginning,
-    Bench,
-    Message,
-    Pacing,
-    engine_timing,
-    first_failure,
-    guess_wiring,
-    pacings,
-    packet_role,
-    thorough_messages,
-    timing_messages,
-    try_messages,
-)
+from ._advice import after_failure, after_refusal
+from ._conventions import in_force, named_cause
+from ._failure import explain, lifeless
+from ._options import DEFAULT_MEMORY, DEFAULT_TIMEOUT, Options
+from ._plan import Failure, Plan
+from ._proof import proved, require_provable
+from ._report import Mismatch, Verification, VerificationError, with_advice
+from ._subject import Subject
+from .devices import Device, UntestableError
 
-STARTS: dict[str, list[Beginning]] = {
-    "alone": ["alone"],
-    "with-word": ["with-word"],
-    "both": ["alone", "with-word"],
-}
-RESET_LEVELS = ("high", "low")
-DEFAULT_TIMEOUT = 30.0
-_MOST_CYCLES = 10_000
+_WAVEFORM = rb"\s*\$(date|version|timescale|comment|scope)\b|\Z"
 
 
-def _device(design: Sequence[Any], folder: Path, simulator: str | None, **options: Any) -> Device:
-    if len(design) == 1 and isinstance(design[0], Elaboratable):
-        if options["top"] or options["parameters"]:
-            raise InputError("top and parameters are for HDL files, not for an Amaranth design")
-        return amaranth_device(design[0])
-    if not design or not all(isinstance(part, str | os.PathLike) for part in design):
-        raise InputError("give one Amaranth design, or the paths of HDL files")
-    sources = gather([Path(part) for part in design], folder, **options)
-    if sources.language == "vhdl":
-        return vhdl_device(sources)
-    return verilog_device(sources, simulator or verilog_simulator())
+def _require_spare(waves: Path, device: Device) -> None:
+    """A waveform may replace another, but nothing that the design might read."""
+    if not waves.is_file():
+        return
+    with open(waves, "rb") as file:
+        if re.match(_WAVEFORM, file.read(256)):
+            return
+    require_no_input(waves, device.files)
+    # A macro can build any name, so no search of the text is sure to find every header.
+    if waves.suffix.lower() != ".vcd":
+        raise InputError(f"{waves} is not a waveform, and may be a source: write to another file")
 
 
-def _require_widths(bench: Bench) -> None:
-    spec, pins, width = bench.spec, bench.wiring.pins, bench.spec.algorithm.width
-    needed: dict[str, tuple[int, ...]] = dict.fromkeys(["crcIn", "crcOut", "value"], (width,))
-    needed["s_axis_tkeep"] = (spec.data_width // 8,)
-    if spec.role == "stream":
-        needed["m_axis_tdata"] = width, -(-width // 8) * 8
-    elif spec.role in PACKET_ROLES:
-        needed |= {"m_axis_tdata": (spec.data_width,), "m_axis_tkeep": (spec.data_width // 8,)}
-        if width % bench.unit.data_width:
-            raise InputError(
-                f"role {spec.role} cannot carry the {width} bits of {spec.algorithm.name}"
-                f" in units of {bench.unit.data_width}"
-            )
-    for port, widths in needed.items():
-        if port in pins and pins[port].width not in widths:
-            raise InputError(
-                f"{pins[port].name} has a width of {pins[port].width}, but as {port}"
-                f" of this {spec.role} for {spec.algorithm.name} it needs {widths[0]}"
-            )
-
-
-def _runs(
-    bench: Bench, beginnings: Sequence[Beginning], empty: bool
-) -> Iterator[tuple[Bench, list[Message], Pacing]]:
-    """The arithmetic first, at an easy pace. Whatever fails after that is a fault of timing."""
-    yield bench, thorough_messages(bench, empty=empty), Pacing()
-    messages = timing_messages(bench, empty=empty)
-    for beginning in beginnings:
-        other = replace(bench, beginning=beginning)
-        if beginning != bench.beginning:
-            way = "with the first word" if beginning == "with-word" else "on a cycle of its own"
-            yield other, messages, Pacing(f"when start comes {way}")
-        yield from ((other, messages, pacing) for pacing in pacings(other))
-
-
-def _test(
-    bench: Bench, *, latency: int | None, start: str | None, empty: bool, vcd: Path | None
-) -> Verification:
-    beginnings, known_causes = [bench.beginning], []
-    if is_engine := bench.spec.role == "engine":
-        timing = engine_timing(bench)
-        # Where both are demanded, the one that works goes first, so that the other is named.
-        beginnings = sorted(
-            STARTS[start] if start else timing.beginnings, key=lambda b: b not in timing.beginnings
-        )
-        bench = bench.but(latency=timing.latency if latency is None else latency)
-        bench = replace(bench, beginning=beginnings[0])
-        if timing.confirmed and timing.latency != bench.spec.latency:
-            known_causes.append(f"matches with a latency of {timing.latency}")
-        if timing.confirmed and bench.beginning not in timing.beginnings:
-            known_causes.append(f"matches with --start {timing.beginnings[0]}")
-    report = Verification(
+def _report(plan: Plan, messages: int) -> Verification:
+    bench, is_engine = plan.bench, plan.bench.spec.role == "engine"
+    at_once = ["start acts at once, so it waits until the value has been read"]
+    return Verification(
         top=bench.device.top,
         algorithm=bench.spec.algorithm.name,
         simulator=bench.device.simulator,
         role=bench.spec.role,
         data_width=bench.spec.data_width,
         latency=bench.spec.latency if is_engine else None,
-        start=tuple(sorted(beginnings)) if is_engine else (),
+        start=tuple(sorted(plan.beginnings)) if is_engine else (),
         ports={port: pin.name for port, pin in bench.wiring.pins.items()},
         active_low=tuple(sorted(bench.wiring.active_low)),
-        messages=0,
+        messages=messages,
+        conventions=tuple(in_force(plan)),
+        notes=(*bench.device.notes, *at_once * bench.clears_at_once),
     )
-    for driven, messages, pacing in _runs(bench, beginnings, empty):
-        place = first_failure(driven, messages, try_messages(driven, messages, pacing))
-        report = replace(report, messages=report.messages + len(messages[:place]))
-        if place is not None:
-            mismatch = explain(driven, messages, place, pacing, known_causes=known_causes, vcd=vcd)
-            raise VerificationError(replace(report, mismatch=mismatch))
-    return report
 
 
-def _require_sense(bench: Bench, *, start: str | None, empty: bool) -> None:
-    """An option that would test nothing must not seem to have passed."""
-    spec = bench.spec
-    if spec.role == "step":
-        require_crc(spec.algorithm, "a step")
-    if spec.role == "step" and (spec.latency or bench.gap or empty):
-        raise InputError("a step has no clock or register: drop --latency, --gap and --empty")
-    if start and not (spec.role == "engine" and bench.has("start")):
-        raise InputError("--start is for an engine with a start port")
-    if spec.swap_trailer and spec.role not in ("append", "check"):
-        raise InputError(f"--swap-trailer is for roles append and check, not {spec.role}")
-    if empty and spec.role in PACKET_ROLES and not bench.has("s_axis_tkeep"):
-        raise InputError("--empty needs s_axis_tkeep: without it no packet can be empty")
+def _spelled(subject: Subject, algorithm: AlgorithmLike, options: Options | None) -> str | None:
+    """`options` as the user would give them, with the algorithm in their own words."""
+    if options is None:
+        return None
+    if subject.is_amaranth:
+        return options.call()
+    crc = subject.algorithm
+    name = crc.line if isinstance(crc, CrcAlgorithm) else crc.name
+    name = next((known.name for known in ALGORITHMS if known == crc), name)
+    return options.command(algorithm if isinstance(algorithm, str) else name, subject.design)
+
+
+def verify_with(
+    algorithm: AlgorithmLike,
+    design: Sequence[Any],
+    options: Options,
+    default_vcd: PathLike | None = None,
+) -> Verification:
+    """As `verify`. A waveform goes to `default_vcd` unless `options` say where."""
+    vcd = default_vcd if options.vcd is None else options.vcd
+    waves = None if vcd is None else Path(vcd)
+    with scratch_folder() as folder:
+        subject = Subject(as_algorithm(algorithm), design, folder)
+        if options.prove:
+            require_crc(subject.algorithm, "a proof")
+        try:
+            if waves:
+                _require_spare(waves, subject.device(options))
+            if options.prove:
+                require_provable(subject.wired(options), options)
+            plan = subject.plan(options)
+        except UntestableError as error:
+            advice = _spelled(subject, algorithm, after_refusal(subject, options, error))
+            raise InputError(with_advice(str(error), advice)) from None
+        if isinstance(failure := plan.outcome, Failure):
+            better, passes = after_failure(subject, failure)
+            advice = _spelled(
+                subject, algorithm, better if passes or failure.is_untestable else None
+            )
+            if failure.is_untestable:
+                raise InputError(with_advice(lifeless(failure, waves), advice))
+            mismatch = explain(failure, named_cause(options, better or options), waves)
+            raise VerificationError(
+                replace(_report(plan, failure.right), mismatch=mismatch, advice=advice)
+            )
+        report = _report(plan, failure)
+        if not options.prove:
+            return report
+        verdict = proved(plan, subject.new_folder, waves)
+        if isinstance(verdict, Mismatch):
+            raise VerificationError(replace(report, mismatch=verdict))
+        return replace(report, proof=verdict)
 
 
 def verify(
@@ -154,20 +124,33 @@ def verify(
     tie: Mapping[str, int] | None = None,
     reset_active: str | None = None,
     parameters: Mapping[str, int | str] | None = None,
+    libraries: Mapping[str, PathLike | Sequence[PathLike]] | None = None,
     latency: int | None = None,
     start: str | None = None,
     gap: int = 0,
     byte_order: str = "little",
     swap_trailer: bool = False,
+    raw_register: str | None = None,
+    serial_result: bool = False,
+    trailer_word: str | None = None,
+    keep_trailer: bool = False,
+    pad: int = 0,
+    skip: int = 0,
+    mask: MaskLike = (),
+    drop: int | None = None,
     empty: bool = False,
+    prove: bool = False,
+    device: str | None = None,
     simulator: str | None = None,
     vcd: PathLike | None = None,
     seed: int = 0,
     timeout: float = DEFAULT_TIMEOUT,
+    memory: int = DEFAULT_MEMORY,
 ) -> Verification:
     """Simulate a design against the golden model, and return a `Verification`.
 
-    The design's role, port functions and latency are guessed unless given.
+    The design's role, port functions and latency are guessed unless given. Where other options
+    would make it pass, or make it testable, an error ends with them, on a line "Try: ...".
 
     Parameters
     ----------
@@ -176,7 +159,7 @@ def verify(
     *design
         One Amaranth design, or the paths of Verilog, SystemVerilog or VHDL files.
     top
-        The top module or entity.
+        The top module, entity or function.
     role
         "step", "engine", "stream", "append" or "check".
     ports
@@ -187,6 +170,8 @@ def verify(
         "high" or "low".
     parameters
         Values for the top's parameters or generics. Write a vector as "16'h1021".
+    libraries
+        The VHDL files to compile into each named library, as in {"acme": ["types.vhd"]}.
     latency
         An engine's cycles from the last word to the value. For a packet core, more cycles to wait.
     start
@@ -197,8 +182,25 @@ def verify(
         "little" puts a word's first byte in its lowest lane, "big" in its highest.
     swap_trailer
         The checksum's bytes go in the other order.
+    raw_register
+        "left" or "right": the core shows its register, which shifts that way, and not the CRC.
+    serial_result
+        An engine's result is shifted out through a narrower port.
+    trailer_word
+        "first" or "last": the checksum is in those lanes of zero-padded words of its own.
+    keep_trailer
+        A checker leaves the checksum on the packet.
+    pad, skip, mask
+        As for `build_core`: the least message, the header that is not covered, and the bits that
+        are read as ones.
+    drop
+        A checker drops bad packets, and can hold a message of this many bytes.
     empty
         Also send the empty message.
+    prove
+        Then prove a CRC step or engine, for all data and all lengths.
+    device
+        "ice40", "ecp5" or "xc7": prove the netlist that Yosys makes for it.
     simulator
         For Verilog: "icarus" or "verilator".
     vcd
@@ -206,57 +208,20 @@ def verify(
     seed
         The seed of the random messages.
     timeout
-        The seconds that one simulated cycle may take.
+        The seconds that one simulated cycle may take. A compilation, a simulation or a proof may
+        take 20 times as long.
+    memory
+        The MiB that any one compiler or simulator may take.
 
     Raises
     ------
     VerificationError
         The design does not match.
     InputError
-        An option is wrong, or the design does not compile, has unclear ports or never answers.
+        An option is wrong, or the design does not compile, has unclear ports, never answers
+        or is out of the prover's reach.
     ToolError
-        A simulator is missing, fails or times out.
+        A simulator is missing, fails, or runs out of time or memory.
     """
-    algorithm = as_algorithm(algorithm)
-    for what, given, choices in [
-        ("role", role, ROLES),
-        ("start", start, list(STARTS)),
-        ("the reset's active level", reset_active, RESET_LEVELS),
-        ("simulator", simulator, VERILOG_SIMULATORS),
-    ]:
-        if given is not None:
-            require_choice(what, given, choices)
-    require_int("latency", latency or 0, 0, _MOST_CYCLES)
-    require_int("gap", gap, 0, _MOST_CYCLES)
-    if not 0 < timeout < 1e6:
-        raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}")
-    waves = None if vcd is None else Path(vcd)
-    if waves:
-        require_no_input(waves, (part for part in design if isinstance(part, str | os.PathLike)))
-
-    with scratch_folder() as folder:
-        options = {"top": top, "parameters": parameters or {}, "timeout": timeout}
-        device = _device(design, folder, simulator, **options)
-        wiring = guess_wiring(
-            device.top,
-            device.pins,
-            value_width=algorithm.width,
-            role=role,
-            ports=ports or {},
-            tie=tie or {},
-            reset_active=reset_active,
-        )
-        spec = CoreSpec(
-            algorithm,
-            role=wiring.role,
-            data_width=(wiring.pins.get("data") or wiring.pins["s_axis_tdata"]).width,
-            latency=latency or 0,
-            byte_order=byte_order,  # type: ignore[arg-type]
-            swap_trailer=swap_trailer,
-        )
-        bench = Bench(device, wiring, spec, gap=gap, seed=seed)
-        if role is None and wiring.role == "stream":
-            bench = bench.but(role=packet_role(bench))
-        _require_sense(bench, start=start, empty=empty)
-        _require_widths(bench)
-        return _test(bench, latency=latency, start=start, empty=empty, vcd=waves)
+    given = {name: value for name, value in locals().items() if value is not None}
+    return verify_with(given.pop("algorithm"), given.pop("design"), Options(**given))

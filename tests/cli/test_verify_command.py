@@ -40,6 +40,7 @@ def test_a_mismatch(hashfab):
         "Cause:    the final XOR is missing",
         "Cause:    this is CRC-32/JAMCRC",
         "Waveform: fcs-mismatch.vcd",
+        "Try: hashfab verify crc-32 core.v --top fcs --raw-register right",
     ]
     assert f"b{0x2DFD1072:b} " in Path("fcs-mismatch.vcd").read_text().replace("b00", "b")
 
@@ -158,7 +159,7 @@ def test_verilog_that_does_not_compile(refused, simulator, text, flags, cause):
             [],
             "n of fcs is of type integer",
         ),
-        ([("state <= SEED;", "null;")], [], "crc is unknown (X)"),
+        ([("state <= SEED;", "null;")], [], "Crc is unknown (X)"),
     ],
     ids=["syntax", "unknown top", "unknown generic", "integer port", "never reset"],
 )
@@ -214,14 +215,14 @@ def test_a_simulation_that_hangs(refused):
         (["--role", "step"], "cannot tell which port is crcIn"),
         (["--tie", "rst_n=1", "--reset-active", "low"], "cannot tell which port is rst"),
         (["--tie", "clear=0", "--start", "both"], "--start is for an engine with a start port"),
-        (["--swap-trailer"], "is for roles append and check"),
+        (["--pad", 60], "--pad is for append, check, not for role engine"),
         (["--latency", -1], "latency must be"),
         (["--timeout", 0], "timeout must be"),
         (["--vcd", "core.v"], "is one of the sources"),
     ],
 )
 def test_bad_input(refused, arguments, cause):
-    Path("other.v").write_text("// module commented\nmodule other; endmodule")
+    Path("other.v").write_text("// module commented\nmodule other(input a); endmodule")
     Path("other.vhd").touch()
     assert cause in refused("verify", "crc-32", saved(ENGINE), *arguments)
 

@@ -3,15 +3,22 @@
 import codecs
 import os
 import re
-import subprocess
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from hashfab.analysis import decode
-from hashfab.golden.errors import InputError, ToolError
-from hashfab.toolchain import started
+from hashfab.golden.errors import InputError
+from hashfab.golden.parameters import Algorithm
+from hashfab.toolchain import ToolFailed, run_tool
+
+from ._device import UntestableError
+from ._functions import step_functions, wrapped
+from ._limits import Limits
+from ._outline import design_units, only_root, require_name, roots
+from ._parameters import Parameter, parse_parameter
+from ._vhdl_text import in_one_library, port_spellings, with_vector_defaults
 
 Result = TypeVar("Result")
 
@@ -19,47 +26,17 @@ _LANGUAGES = {
     **dict.fromkeys([".v", ".vh", ".sv", ".svh"], "verilog"),
     **dict.fromkeys([".vhd", ".vhdl"], "vhdl"),
 }
-_NAME = r"[A-Za-z_][A-Za-z0-9_]*"
-_COMMENTS = {"verilog": r"//[^\n]*|/\*.*?\*/", "vhdl": r"--[^\n]*|/\*.*?\*/"}
-_DECLARATIONS = {"verilog": rf"\bmodule\s+({_NAME})", "vhdl": rf"(?i)\bentity\s+({_NAME})\s+is\b"}
-# Only names that stay inside the folder they are looked for in.
-_INCLUDE = rb'`include\s*"((?:\w[\w .-]*/)*\w[\w .-]*)"'
-_BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
-_COMPILING_TIMEOUTS = 10
+_INCLUDE = r'`include\s*"([^"\n]+)"'
+# A name that stays inside the folder it is looked for in.
+_INSIDE = r"(\w[\w .-]*/)*\w[\w .-]*"
+_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _LINES_SHOWN = 20
 
 
-class Vector(NamedTuple):
-    """A parameter that was given with its width, as in 16'h1021."""
+class CompileError(InputError):
+    """A compiler refused the sources, with these `complaints`."""
 
-    width: int
-    value: int
-
-
-Parameter = bool | int | Vector | str
-
-
-def _parameter(name: str, given: object) -> Parameter:
-    if not re.fullmatch(_NAME, name):
-        raise InputError(f"{name!r} is not a parameter's name")
-    if isinstance(given, int):
-        return given
-    if isinstance(given, str):
-        if given.lower() in ("true", "false"):
-            return given.lower() == "true"
-        try:
-            if sized := re.fullmatch(r"([1-9]\d{0,3})'([bodh])(\w+)", given.lower()):
-                width, value = int(sized[1]), int(sized[3], _BASES[sized[2]])
-                if value >> width == 0:
-                    return Vector(width, value)
-            return int(given, 10 if given.isdigit() else 0)
-        except ValueError:
-            if text := re.fullmatch(r'("?)([\w ./+-]+)\1', given, re.ASCII):
-                return text[2]
-    raise InputError(
-        f"parameter {name} cannot be {given!r}: give a number, a sized number such as 16'h1021,"
-        " true, false, or plain words"
-    )
+    complaints = ""
 
 
 def language_of(files: Sequence[Path]) -> str:
@@ -76,38 +53,38 @@ def language_of(files: Sequence[Path]) -> str:
 
 @dataclass(frozen=True)
 class Sources:
-    """Files under plain names in a scratch folder, since compilers expand what is in a path."""
+    """Files under plain names in a scratch folder, since compilers expand what is in a path.
+
+    `files` gives each one's VHDL library. `read` is every file of the user's that they name.
+    """
 
     language: str
     folder: Path
     originals: Mapping[str, Path]
-    files: Sequence[str]
+    files: Mapping[str, str]
     includes: Sequence[str]
+    read: Sequence[Path]
     top: str
-    declared: Sequence[str]
+    spellings: Mapping[str, str]
     parameters: Mapping[str, Parameter]
-    timeout: float
+    limits: Limits
+    notes: Sequence[str]
 
     def restore_names(self, text: str) -> str:
         pattern = rf"(?:{re.escape(str(self.folder))}/|\./)?\b({'|'.join(self.originals)})\b"
         return re.sub(pattern, lambda found: str(self.originals.get(found[1], found[1])), text)
 
-    def compile(self, command: Sequence[str | Path], **environment: str) -> str:
+    def compile(self, command: Sequence[str | Path]) -> str:
         """Run a compiler and return what it printed, or raise with its first complaints."""
-        variables = {**os.environ, "TMPDIR": ".", **environment}
-        pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE}
-        limit = _COMPILING_TIMEOUTS * self.timeout
-        with started(
-            command, cwd=self.folder, env=variables, stderr=subprocess.STDOUT, **pipes
-        ) as process:
-            try:
-                printed = process.communicate(timeout=limit)[0].decode(errors="replace")
-            except subprocess.TimeoutExpired:
-                raise ToolError(f"compiling {self.top} timed out after {limit:g} s") from None
-        if process.returncode:
-            complaints = "\n".join(printed.strip().splitlines()[:_LINES_SHOWN])
-            raise InputError(f"{self.top} does not compile:\n{self.restore_names(complaints)}")
-        return printed
+        try:
+            with self.limits.applied(f"compiling {self.top}"):
+                return run_tool(command, self.folder, environment={"TMPDIR": "."})
+        except ToolFailed as failed:
+            lines = (failed.output.strip() or str(failed)).splitlines()[:_LINES_SHOWN]
+        complaints = self.restore_names("\n".join(lines))
+        error = CompileError(f"{self.top} does not compile:\n{complaints}")
+        error.complaints = complaints
+        raise error
 
     def in_any_dialect(
         self, dialects: Sequence[str], attempt: Callable[[str], Result]
@@ -117,86 +94,144 @@ class Sources:
         for dialect in dialects:
             try:
                 return dialect, attempt(dialect)
-            except InputError as error:
+            except CompileError as error:
                 errors.append(error)
-        top = self.top.lower() if self.language == "vhdl" else self.top
-        if self.declared and top not in self.declared:
-            raise InputError(f"unknown top {self.top}: the files have {', '.join(self.declared)}")
         raise errors[0]
 
 
-def _plain_text(file: Path) -> bytes:
-    """Compilers stumble over the byte-order marks and the UTF-16 that Windows tools write."""
+def _plain_text(file: Path) -> str:
+    """A character for each byte, less what compilers stumble over: UTF-16, marks, CR and Ctrl-Z."""
     try:
         data = file.read_bytes()
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}") from None
-    marked = data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return decode(data).removeprefix("\ufeff").encode() if marked else data
+    if data.startswith(_MARKS) or 0 in data[:2]:
+        data = decode(data).replace("\ufeff", "").encode()
+    return re.sub("\r*\n|\r", "\n", data.decode("latin-1")).rstrip("\x1a") + "\n"
 
 
-def _fixed_headers(
-    parents: Sequence[Path], texts: Iterable[bytes]
-) -> dict[tuple[Path, str], bytes]:
-    """The plain text of the included files that need it, by their folder and name."""
-    found: dict[tuple[Path, str], bytes] = {}
+def _file_name(spelled: str) -> str:
+    return os.fsdecode(spelled.encode("latin-1"))
+
+
+def _headers(parents: Sequence[Path], texts: Iterable[str]) -> dict[tuple[Path, str], str]:
+    """The plain text of each included file, by its folder and name."""
+    found: dict[tuple[Path, str], str] = {}
     unread = list(texts)
     while unread:
-        for name in map(os.fsdecode, re.findall(_INCLUDE, unread.pop())):
+        for name in map(_file_name, re.findall(_INCLUDE, unread.pop())):
             parent = next((parent for parent in parents if os.path.isfile(parent / name)), None)
             if parent and (parent, name) not in found:
                 found[parent, name] = _plain_text(parent / name)
                 unread.append(found[parent, name])
-    return {place: text for place, text in found.items() if text != Path(*place).read_bytes()}
+    return found
 
 
-def _declared(language: str, texts: Iterable[bytes]) -> list[str]:
-    names = []
-    for text in texts:
-        code = re.sub(_COMMENTS[language], " ", text.decode("latin-1"), flags=re.DOTALL)
-        names += re.findall(_DECLARATIONS[language], code.lower() if language == "vhdl" else code)
-    return list(dict.fromkeys(names))
+def _named_files(
+    parents: Sequence[Path], texts: Iterable[str], more: Iterable[object]
+) -> list[Path]:
+    """The files that any string names: a header, a table for $readmemh, a VHDL file object."""
+    names = {_file_name(name) for text in texts for name in re.findall('"([^"\n\0]+)"', text)}
+    paths = (parent / name for name in {*names, *map(str, more)} for parent in parents)
+    return [path for path in paths if os.path.isfile(path)]
+
+
+def _choose_top(
+    language: str, texts: list[str], given: str | None, value_width: int, first: Path
+) -> tuple[str, list[str]]:
+    """The top, and notes on it. If it is a function, one of the `texts` gains a top round it."""
+    units, kind = design_units(language, texts), "entity" if language == "vhdl" else "module"
+    # A unit with no ports is a testbench, or only holds functions.
+    cores = [unit for unit in units if unit.has_ports]
+    if given is None and cores:
+        return only_root(cores, kind), []
+    key = given.lower() if given and language == "vhdl" else given
+    if given and key in [unit.name for unit in cores]:
+        return given, []
+    functions = [
+        function
+        for function in step_functions(language, texts)
+        if key in (None, function.unit.name, function.holder)
+        and function.holder not in [unit.name for unit in cores]
+    ]
+    if functions:
+        name = only_root([function.unit for function in functions], "function")
+        function = next(function for function in functions if function.unit.name == name)
+        top, texts[function.source] = wrapped(
+            language, function, texts[function.source], value_width
+        )
+        return top, [f"the function {name} was tested in a wrapper"]
+    if given is None and not units:
+        raise InputError(f"found no {kind} in {first}, and no function of two arguments")
+    names = list(dict.fromkeys(unit.name for unit in units))
+    # An included file or a macro may declare it.
+    if given and key not in names and names and not re.search("`include|`define", "".join(texts)):
+        raise UntestableError(
+            f"unknown top {given}: the files have {', '.join(names)}",
+            [{"top": name} for name in roots(cores)],
+        )
+    return given or only_root(units, kind), []
 
 
 def gather(
     files: Sequence[Path],
     folder: Path,
     *,
+    algorithm: Algorithm,
     top: str | None,
     parameters: Mapping[str, object],
-    timeout: float,
+    libraries: Mapping[str, Sequence[Path]],
+    limits: Limits,
 ) -> Sources:
-    language = language_of(files)
-    files = list({file.resolve(): file for file in files}.values())
-    sources = {f"source{n}{file.suffix.lower()}": file for n, file in enumerate(files)}
-    texts = {name: _plain_text(file) for name, file in sources.items()}
-    declared = _declared(language, texts.values())
-    if top is None and not declared:
-        raise InputError(f"found no {'entity' if language == 'vhdl' else 'module'} in {files[0]}")
-    if top is None and len(declared) > 1:
-        raise InputError(f"name the top module: the files have {', '.join(declared)}")
-    top = declared[0] if top is None else top
-    if not re.fullmatch(_NAME, top):
-        raise InputError(f"{top!r} is not a module's name: use letters, digits and _")
-    parents = list(dict.fromkeys([*(file.parent for file in files), Path()]))
-    includes = {f"include{n}": parent for n, parent in enumerate(parents)}
-    for name, text in texts.items():
-        (folder / name).write_bytes(text)
+    """Copy the files into `folder`. Those in `libraries` go into the VHDL library of that name."""
+    listed = [(name.lower(), file) for name, own in libraries.items() for file in own]
+    language = language_of([*files, *(file for _, file in listed)])
+    for name in libraries:
+        require_name(name, "library")
+        if language != "vhdl":
+            raise InputError("--library is for VHDL")
+    if top is not None:
+        require_name(top, "module")
+    values = {name: parse_parameter(name, given) for name, given in parameters.items()}
+    # The top is looked for in `files` alone, and they come first.
+    own = list({file.resolve(): ("work", file) for file in files}.values())
+    listed = own + list({(name, file.resolve()): (name, file) for name, file in listed}.values())
+    sources = {f"source{n}{file.suffix.lower()}": file for n, (_, file) in enumerate(listed)}
+    texts = [_plain_text(file) for _, file in own]
+    top, notes = _choose_top(language, texts, top, algorithm.width, files[0])
+    require_name(top, "module")
+    spellings = {}
+    if language == "vhdl":
+        spellings = port_spellings(texts, top)
+        texts = with_vector_defaults(texts, top, values, algorithm)
+    texts += [_plain_text(file) for _, file in listed[len(own) :]]
+    if language == "vhdl":
+        texts, merged = in_one_library(texts, [name for name, _ in listed])
+        notes += [f"library {name} was taken to be work (see --library)" for name in merged]
+
+    parents = list(dict.fromkeys([*(file.parent for file in sources.values()), Path()]))
+    includes, headers = {f"include{n}": p for n, p in enumerate(parents)}, _headers(parents, texts)
+    for name, text in zip(sources, texts, strict=True):
+        (folder / name).write_bytes(text.encode("latin-1"))
     for link, original in includes.items():
         (folder / link).symlink_to(original.resolve())
-    for (parent, name), text in _fixed_headers(parents, texts.values()).items():
-        copies = f"fixed{parents.index(parent)}"
-        includes = {copies: parent} | includes
-        (folder / copies / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / copies / name).write_bytes(text)
+    for (parent, name), text in headers.items():
+        if re.fullmatch(_INSIDE, name):
+            copies = f"fixed{parents.index(parent)}"
+            includes = {copies: parent} | includes
+            (folder / copies / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / copies / name).write_bytes(text.encode("latin-1"))
+    named = _named_files(parents, [*texts, *headers.values()], values.values())
     return Sources(
         language=language,
         folder=folder,
         originals=sources | includes,
-        files=list(sources),
+        files={name: library for name, (library, _) in zip(sources, listed, strict=True)},
         includes=list(includes),
+        read=[*sources.values(), *named],
         top=top,
-        declared=declared,
-        parameters={name: _parameter(name, given) for name, given in parameters.items()},
-        timeout=timeout,
+        spellings=spellings,
+        parameters=values,
+        limits=limits,
+        notes=notes,
     )

@@ -1,13 +1,15 @@
 """Run the user's Verilog on Icarus or Verilator. The compiler says what its ports are."""
 
+import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
 from hashfab.golden.errors import InputError
-from hashfab.sim.backends import CLOCK_MODULE, TOP, VCD, verilate
-from hashfab.toolchain import find_tool
+from hashfab.sim.backends import CLOCK_MODULE, TOP, VCD, verilate, verilog_simulator
+from hashfab.toolchain import find_tool, has_tool
 
 from ._device import (
     MARK,
@@ -15,12 +17,14 @@ from ._device import (
     Pin,
     PinScript,
     Testbench,
+    UntestableError,
     inputs_of,
     outputs_of,
     places,
     total_width,
 )
-from ._sources import Parameter, Sources, Vector
+from ._parameters import Parameter, Vector
+from ._sources import CompileError, Sources
 
 _OLD, _NEW = "1364-2005", "1800-2012"
 _TIMESCALE = "`timescale 1ns/1ps\n"
@@ -53,7 +57,7 @@ module {TOP}(input clk);
   {" ".join(f"wire [{pin.width - 1}:0] {nets[pin.name]};" for pin in outputs)}
   {sources.top} {f"#({overrides})" if overrides else ""} core({connections});
 
-  reg settled = 0;
+  reg [1:0] phase = 0;
   reg [8191:0] waveform;
   integer got;
 
@@ -63,14 +67,14 @@ module {TOP}(input clk);
   end
 
   always @(posedge clk) begin
-    if (settled) begin
+    if (phase == 1) begin
       $display("{MARK}{" %b" * len(outputs)}", {", ".join(nets[pin.name] for pin in outputs)});
       $fflush;
     end
     got = $fread(next_inputs, 32'h8000_0000);
     if (got == 0) $finish;
     else inputs <= next_inputs;
-    settled <= !settled;
+    phase <= phase == 2 ? 0 : phase + 1;
   end
 endmodule
 """
@@ -85,6 +89,10 @@ class _Icarus:
         includes = [f"-I{folder}" for folder in sources.includes]
         flags = [f"-g{dialect[-4:]}", "-s", top, "-o", "design.vvp", *includes]
         return sources.compile([find_tool("iverilog"), *flags, *more, *sources.files])
+
+    def for_synthesis(self, dialect: str) -> str:
+        self._compile(dialect, self._sources.top, "-E", "-DSYNTHESIS", "-o", "expanded.v")
+        return (self._sources.folder / "expanded.v").read_text("latin-1")
 
     def pins(self, dialect: str) -> list[Pin]:
         top, parameters = self._sources.top, self._sources.parameters
@@ -113,11 +121,16 @@ class _Verilator:
         quiet = ["-Wno-fatal", "-Wno-lint", "-Wno-style", "--quiet"]
         return self._sources.compile([find_tool("verilator"), *quiet, *arguments])
 
+    def _expanded(self, *flags: str) -> str:
+        includes = [f"-I{folder}" for folder in self._sources.includes]
+        return self._run("-E", "-Wno-REDEFMACRO", *flags, *includes, *self._sources.files)
+
     def _text(self, dialect: str) -> str:
         """All the sources as one, which is also the key to the cache of compiled programs."""
-        includes = [f"-I{folder}" for folder in self._sources.includes]
-        text = self._run("-E", "-Wno-REDEFMACRO", *includes, *self._sources.files)
-        return f'{_TIMESCALE}`begin_keywords "{dialect}"\n{text}\n`end_keywords\n'
+        return f'{_TIMESCALE}`begin_keywords "{dialect}"\n{self._expanded()}\n`end_keywords\n'
+
+    def for_synthesis(self, dialect: str) -> str:
+        return self._expanded("-P", "--pp-comments", "-DSYNTHESIS")
 
     def pins(self, dialect: str) -> list[Pin]:
         sources = self._sources
@@ -134,17 +147,50 @@ class _Verilator:
         ]
 
     def build(self, dialect: str, testbench: str) -> list[str | Path]:
-        return [verilate(self._text(dialect) + testbench, TOP, trace=True), *_RANDOM_POWER_UP]
+        with self._sources.limits.applied(f"compiling {self._sources.top}"):
+            program = verilate(self._text(dialect) + testbench, TOP, trace=True)
+        return [program, *_RANDOM_POWER_UP]
 
 
-def verilog_device(sources: Sources, simulator: str) -> Device:
+def _for_yosys(sources: Sources, text: str, dialect: str, folder: Path) -> list[str]:
+    """Yosys may see no folder but this one, so it gets one text, and a copy of each table."""
+
+    def copied(name: re.Match[str]) -> str:
+        if not os.path.isfile(name[1]):
+            return name[0]
+        copy = folder / f"table{len(list(folder.iterdir()))}"
+        copy.write_bytes(Path(name[1]).read_bytes())
+        return f'"{copy.name}"'
+
+    (folder / "design.v").write_text(re.sub('"([^"\n]+)"', copied, text), "latin-1", "replace")
+    values = {
+        name: re.sub('"(.+)"', copied, _literal(value))
+        for name, value in sources.parameters.items()
+    }
+    # chparam takes no sign.
+    plain = "".join(
+        f"chparam -set {name} {re.sub(r'^-.*', _twos_complement, value)} {sources.top}; "
+        for name, value in values.items()
+    )
+    given = "".join(f" -G {name}={value}" for name, value in values.items())
+    return [
+        f"read_verilog -defer {'-sv ' * (dialect == _NEW)}design.v; {plain}",
+        f"read_slang --ignore-assertions --ignore-timing --top {sources.top}{given} design.v; ",
+    ]
+
+
+def _twos_complement(number: re.Match[str]) -> str:
+    return f"32'sh{int(number[0]) % (1 << 32):x}"
+
+
+def _device(sources: Sources, simulator: str) -> Device:
     tool = _Icarus(sources) if simulator == "icarus" else _Verilator(sources)
     # Many a .v file holds SystemVerilog, and many another names a signal `bit` or `byte`.
     modern = any(file.endswith((".sv", ".svh")) for file in sources.files)
     dialect, pins = sources.in_any_dialect([_NEW] if modern else [_OLD, _NEW], tool.pins)
     size = _input_bytes(pins)
     testbench = Testbench(
-        pins, lambda inputs: inputs.to_bytes(size, "big"), sources.timeout, sources.restore_names
+        pins, lambda inputs: inputs.to_bytes(size, "big"), sources.limits, sources.restore_names
     )
 
     @cache
@@ -157,4 +203,28 @@ def verilog_device(sources: Sources, simulator: str) -> Device:
         if vcd:
             vcd.write_bytes(waves.read_bytes())
 
-    return Device(sources.top, simulator, pins, run)
+    def for_yosys(folder: Path) -> list[str]:
+        return _for_yosys(sources, tool.for_synthesis(dialect), dialect, folder)
+
+    return Device(sources.top, simulator, pins, run, for_yosys, sources.read, sources.notes)
+
+
+def verilog_device(sources: Sources, simulator: str | None) -> Device:
+    """With no `simulator` chosen, Verilator takes what Icarus cannot compile."""
+    chosen = simulator or verilog_simulator()
+    try:
+        return _device(sources, chosen)
+    except CompileError as error:
+        if simulator:
+            other = "verilator" if simulator == "icarus" else "icarus"
+            raise UntestableError(str(error), [{"simulator": other}]) from None
+        if chosen != "icarus" or not has_tool("verilator"):
+            raise
+        refusal = error
+    try:
+        device = _device(sources, "verilator")
+    except CompileError as error:
+        raise InputError(f"{refusal}\nNor does it on Verilator:\n{error.complaints}") from None
+    first = refusal.complaints.partition("\n")[0]
+    note = f"Icarus cannot compile this, so Verilator ran it ({first})"
+    return replace(device, notes=[*device.notes, note])

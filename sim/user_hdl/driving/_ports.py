@@ -1,116 +1,63 @@
 """Decide which of the user's ports has which function, from their names, directions and widths."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import product
 
 from hashfab.golden.errors import InputError
 
-from ..devices import Pin
-
-
-class _Function(NamedTuple):
-    """`words` is a pattern for any one word of a name that suggests the function."""
-
-    is_input: bool
-    one_bit: bool
-    words: str
-
-
-_VALUE = r"(new|next)?crc(\d+|out|next)?|value|(check|c)?sum|fcs|hash|result|digest|state|lfsr"
-_DATA = (
-    r"(t|[ph]?[rw]|[rt]x)?data(in|out)?|d(in|out|at|i|o)?|byte|bit|bitval|word|message|msg|payload"
+from ..devices import Changes, Pin, UntestableError
+from ._names import (
+    ACTIVE_LOW,
+    ALIASES,
+    AXI,
+    DATA,
+    ENGINE,
+    FUNCTIONS,
+    NEEDED,
+    OFFER,
+    ORDER,
+    PACKET_NAMES,
+    RESET,
+    SIDEBANDS,
+    STEP_NAMES,
+    can_do,
+    named_like,
+    suggested_function,
 )
-# APB's reset is PRESETn, while a plain `preset` loads the initial value.
-_RESET = "(?!preset$)([ahps]|sys)?(rst|reset)"
-# The first function that fits a name takes it, so crc_en is `valid` and data_last is not `data`.
-_FUNCTIONS = {
-    "rst": _Function(True, True, f"n?{_RESET}[nb]?"),
-    "s_axis_tlast": _Function(True, True, "t?last|eof|eop"),
-    "m_axis_tready": _Function(True, True, "t?ready|rdy"),
-    "start": _Function(
-        True, True, "(re)?start|init(iali[sz]e)?|preset|clear|clr|sof|sop|first|begin"
-    ),
-    "valid": _Function(
-        True, True, "t?valid|vld|dv|(d|wr?|clk)?ena?|enable|ce|we|wr|write|strobe|stb|calc"
-    ),
-    "clk": _Function(True, True, "([ahmps]|sys|[rt]x)?(clk|clock)(in)?"),
-    "s_axis_tkeep": _Function(True, False, "t?keep|t?strb|be|en|enable"),
-    "data": _Function(True, False, _DATA),
-    "crcIn": _Function(True, False, r"(prev|old)?crc(\d+|in)?|c|state|lfsr|prev|current"),
-    "s_axis_tready": _Function(False, True, "t?ready|rdy"),
-    "m_axis_tvalid": _Function(False, True, "t?valid|vld|done"),
-    "m_axis_tlast": _Function(False, True, "t?last|eof|eop"),
-    "m_axis_tuser": _Function(False, True, "t?user|bad|error|err"),
-    "m_axis_tkeep": _Function(False, False, "t?keep|t?strb"),
-    "value": _Function(False, False, _VALUE),
-}
-# What hashfab's steps and packet roles call an engine's ports.
-_STEP_NAMES = {"value": "crcOut"}
-_PACKET_NAMES = {"data": "s_axis_tdata", "valid": "s_axis_tvalid", "value": "m_axis_tdata"}
-_ALIASES = {
-    alias: function for names in (_STEP_NAMES, _PACKET_NAMES) for function, alias in names.items()
-}
-_NEEDED = {
-    "step": ["crcIn", "data", "value"],
-    "engine": ["clk", "data", "value"],
-    "stream": ["clk", "data", "valid", "s_axis_tlast", "value", "m_axis_tvalid"],
-}
-_NEEDED["append"] = [*_NEEDED["stream"], "m_axis_tlast"]
-_NEEDED["check"] = [*_NEEDED["append"], "m_axis_tuser"]
-_ALLOWED = {"step": _NEEDED["step"], "engine": [*_NEEDED["engine"], "rst", "start", "valid"]}
-_ORDER = list(dict.fromkeys(["clk", "rst", "start", "crcIn", "data", "valid", *_FUNCTIONS]))
-_AXI = "t(data|keep|last|valid|ready|user)"
-_SIDEBANDS = "t(user|id|dest)"
-_ACTIVE_LOW = f"n|ni|n{_RESET}|{_RESET}[nb]"
+
+# The sizes to try for the buffer of a checker that drops packets.
+DROP_SIZES = (2048, 1500, 512, 128, 32)
 
 
 @dataclass(frozen=True)
 class Wiring:
-    """The pin for each port of `role`, under the name that hashfab's own cores give that port."""
+    """The pin for each port of `role`, under the name that hashfab's own cores give that port.
+
+    `carried` are the outputs that AXI4-Stream makes part of an offer, whatever they mean.
+    """
 
     role: str
     pins: Mapping[str, Pin]
     active_low: frozenset[str]
     tied: Mapping[str, int]
-
-
-def _words(pin: Pin) -> list[str]:
-    return re.findall("[a-z0-9]+", re.sub("(?<=[a-z0-9])(?=[A-Z])", "_", pin.name).lower())
-
-
-def _named_like(pin: Pin, pattern: str) -> bool:
-    return any(re.fullmatch(pattern, word) for word in _words(pin))
-
-
-def _can_do(pin: Pin, function: str) -> bool:
-    return pin.is_input == _FUNCTIONS[function].is_input and (
-        pin.width == 1 or not _FUNCTIONS[function].one_bit
-    )
-
-
-def _suggested_function(pin: Pin) -> str | None:
-    fitting = (
-        function
-        for function in _FUNCTIONS
-        if _can_do(pin, function) and _named_like(pin, _FUNCTIONS[function].words)
-    )
-    return next(fitting, None)
+    carried: Sequence[Pin]
 
 
 class _Guesser:
-    def __init__(self, top: str, pins: Sequence[Pin], value_width: int) -> None:
-        self._top, self._pins, self._value_width = top, pins, value_width
+    def __init__(self, top: str, pins: Sequence[Pin], value_widths: Sequence[int]) -> None:
+        self._top, self._pins, self._value_widths = top, pins, value_widths
         self.free = list(pins)
         self.chosen: dict[str, Pin] = {}
 
-    def error(self, problem: str) -> InputError:
+    def error(self, problem: str, remedies: Sequence[Changes] = ()) -> InputError:
         rows = [
             f"  {'input ' if p.is_input else 'output'} {p.width:4} {p.name}" for p in self._pins
         ]
         listing = "\n".join(rows) or "  none"
-        return InputError(f"{problem}. The ports of {self._top}, with their widths:\n{listing}")
+        text = f"{problem}. The ports of {self._top}, with their widths:\n{listing}"
+        return UntestableError(text, remedies)
 
     def take(self, name: str) -> Pin:
         named = [pin for pin in self._pins if pin.name == name]
@@ -123,38 +70,41 @@ class _Guesser:
         return named[0]
 
     def assign(self, given: str, name: str) -> None:
-        function = _ALIASES.get(given, given)
-        if function not in _FUNCTIONS:
+        function = ALIASES.get(given, given)
+        if function not in FUNCTIONS:
             raise InputError(
-                f"{given!r} is not a port's function: use {', '.join([*_FUNCTIONS, *_ALIASES])}"
+                f"{given!r} is not a port's function: use {', '.join([*FUNCTIONS, *ALIASES])}"
             )
         self.chosen[function] = self.take(name)
-        if not _can_do(self.chosen[function], function):
-            kind = "an input" if _FUNCTIONS[function].is_input else "an output"
-            size = " of one bit" if _FUNCTIONS[function].one_bit else ""
+        if not can_do(self.chosen[function], function):
+            kind = "an input" if FUNCTIONS[function].is_input else "an output"
+            size = " of one bit" if FUNCTIONS[function].one_bit else ""
             raise self.error(f"{given} must be {kind}{size}, which {name} is not")
 
     def _choose(self, function: str, candidates: Sequence[Pin]) -> None:
-        if function in ("value", "crcIn") and not any(_named_like(pin, _AXI) for pin in candidates):
+        if function in ("value", "crcIn") and not any(named_like(pin, AXI) for pin in candidates):
             # This passes over flags such as crc_ok, unless nothing else could be meant.
-            fitting = [pin for pin in candidates if pin.width == self._value_width]
+            fitting = [pin for pin in candidates if pin.width in self._value_widths]
             candidates = fitting or [pin for pin in candidates if pin.width > 1]
         # An AXI name, such as m_axis_tuser, outweighs a looser one, such as error.
-        candidates = [pin for pin in candidates if _named_like(pin, _AXI)] or candidates
+        candidates = [pin for pin in candidates if named_like(pin, AXI)] or candidates
         if len(candidates) == 1 and function not in self.chosen:
             self.assign(function, candidates[0].name)
 
     def guess(self) -> None:
-        suggested = {pin: _suggested_function(pin) for pin in self.free}
+        suggested = {pin: suggested_function(pin) for pin in self.free}
         if "m_axis_tlast" in suggested.values():
             # What comes out of a packet core is its data, even if it also shows its CRC.
             suggested |= {
-                p: "value" for p in self.free if _named_like(p, "tdata") and not p.is_input
+                p: "value" for p in self.free if named_like(p, "tdata") and not p.is_input
             }
-        for function in _FUNCTIONS:
+        for function in FUNCTIONS:
             self._choose(function, [pin for pin in suggested if suggested[pin] == function])
+        for side in "sm":
+            if f"{side}_axis_tstrb" in self.chosen and f"{side}_axis_tkeep" not in self.chosen:
+                self.chosen[f"{side}_axis_tkeep"] = self.chosen.pop(f"{side}_axis_tstrb")
         outputs = [pin for pin in self.free if not pin.is_input]
-        self._choose("value", [pin for pin in outputs if _named_like(pin, _DATA)] or outputs)
+        self._choose("value", [pin for pin in outputs if named_like(pin, DATA)] or outputs)
         unnamed = [pin for pin in self.free if pin.is_input and not suggested[pin]]
         self._choose("data", [pin for pin in unnamed if pin.width > 1])
 
@@ -175,6 +125,26 @@ def _tie(guesser: _Guesser, tie: Mapping[str, int]) -> dict[str, int]:
     return tied
 
 
+def _carried(pins: Sequence[Pin], valid: Pin | None) -> list[Pin]:
+    names = (
+        [re.sub("tvalid", f"t{signal}", valid.name.lower()) for signal in OFFER] if valid else []
+    )
+    return [pin for pin in pins if pin != valid and pin.name.lower() in names]
+
+
+def _allowed(role: str, *, serial: bool, drops: bool) -> list[str]:
+    unwanted = ["crcIn", *["shift"] * (not serial), *["dropped"] * (not drops)]
+    return (
+        NEEDED["step"]
+        if role == "step"
+        else [
+            function
+            for function in (ENGINE if role == "engine" else FUNCTIONS)
+            if function not in unwanted
+        ]
+    )
+
+
 def guess_wiring(
     top: str,
     pins: Sequence[Pin],
@@ -184,44 +154,83 @@ def guess_wiring(
     ports: Mapping[str, str],
     tie: Mapping[str, int],
     reset_active: str | None,
+    serial: bool = False,
+    drops: bool = False,
+    constants: tuple[int, ...] = (),
 ) -> Wiring:
-    """Any packet role is called `stream` unless given: only its behaviour tells them apart."""
+    """Any packet role is called `stream` unless given: only its behaviour tells them apart.
+
+    An error's remedies are each way to settle its first doubt that fits the port. They may tie an
+    input as wide as the checksum to one of the `constants`.
+    """
     if not pins:
-        raise InputError(
-            f"{top} has no ports: name the core with --top, not its testbench,"
-            " or wrap a function in a module with ports"
-        )
-    guesser = _Guesser(top, pins, value_width)
+        raise InputError(f"{top} has no ports: name the core with --top, not its testbench")
+    parts = [width for width in range(1, value_width) if value_width % width == 0]
+    guesser = _Guesser(top, pins, parts if serial else [value_width])
     tied = _tie(guesser, tie)
     for function, name in ports.items():
         guesser.assign(function, name)
     guesser.guess()
-    role = role or guesser.shape()
-    names = {"step": _STEP_NAMES, "engine": {}}.get(role, _PACKET_NAMES)
-    allowed = _ALLOWED.get(role, [function for function in _FUNCTIONS if function != "crcIn"])
+    given, role = role, role or guesser.shape()
+    names = {"step": STEP_NAMES, "engine": {}}.get(role, PACKET_NAMES)
+    allowed = _allowed(role, serial=serial, drops=drops)
     chosen = {function: pin for function, pin in guesser.chosen.items() if function in allowed}
-    missing = [
-        names.get(function, function) for function in _NEEDED[role] if function not in chosen
-    ]
+    if drops and "m_axis_tuser" in chosen and not named_like(chosen["m_axis_tuser"], "t?user"):
+        chosen.setdefault("dropped", chosen.pop("m_axis_tuser"))
+    spare = [pin for pin in pins if pin not in chosen.values() and pin.name not in tied]
+
+    def fitting(functions: Sequence[str], candidates: Sequence[Pin]) -> Iterator[Changes]:
+        data = chosen.get("data")
+        widths = (
+            dict.fromkeys(["crcIn", "value"], (value_width,)) if role in ("step", "engine") else {}
+        )
+        widths["s_axis_tkeep"] = widths["m_axis_tkeep"] = (data.width // 8 if data else 0,)
+        for function, pin in product(functions, candidates):
+            named = {"ports": {names.get(function, function): pin.name}}
+            if function in chosen or not can_do(pin, function):
+                continue
+            if pin.width in widths.get(function, [pin.width]):
+                yield named
+            elif (function, role) == ("value", "engine") and pin.width in parts:
+                yield named | {"serial_result": True}
+
+    missing = [f for f in NEEDED[role] if f not in chosen and not (drops and f == "m_axis_tuser")]
     if reset_active and "rst" not in chosen:
         missing.append("rst")
     elif role == "engine" and not chosen.keys() & {"rst", "start"}:
         missing.append("start")
     if missing:
+        # With no clock found, it was only taken for a step.
+        also = ["rst"] * (missing[0] == "start") + ["clk"] * (role == "step" and not given)
+        remedies = [*fitting([missing[0], *also], spare)]
+        remedies += [{"drop": DROP_SIZES[0]}] * (missing == ["m_axis_tuser"])
+        shown = [names.get(function, function) for function in missing]
         raise guesser.error(
-            f"cannot tell which port is {' or '.join(missing)} of this {role}:"
-            f" name it, as in --port {missing[0]}=NAME"
+            f"cannot tell which port is {' or '.join(shown)} of this {role}:"
+            f" name it, as in --port {shown[0]}=NAME",
+            remedies,
         )
-    spare = [pin for pin in pins if pin.is_input and pin not in chosen.values()]
-    if unknown := [p.name for p in spare if p.name not in tied and not _named_like(p, _SIDEBANDS)]:
+    if unknown := [pin for pin in spare if pin.is_input and not named_like(pin, SIDEBANDS)]:
+        pin, ones = unknown[0], (1 << unknown[0].width) - 1
+        # Beside `start`, any input that does nothing would pass for a reset.
+        untestable = [
+            "clk",
+            "s_axis_tstrb",
+            *["rst"] * ("start" in chosen and not named_like(pin, f".*({RESET}|res).*")),
+        ]
+        remedies = [*fitting([f for f in ORDER if f in allowed and f not in untestable], [pin])]
+        levels = dict.fromkeys(
+            [*constants * (pin.width == value_width), 0, ones, ones ^ ones >> 1, 1]
+        )
         raise guesser.error(
-            f"cannot tell what to do with {', '.join(unknown)} in this {role}: name its function,"
-            f" as in --port start={unknown[0]}, or tie it off, as in --tie {unknown[0]}=0"
+            f"cannot tell what to do with {', '.join(pin.name for pin in unknown)} in this {role}:"
+            f" name its function with --port, or tie it off, as in --tie {pin.name}=0",
+            remedies + [{"tie": {pin.name: level}} for level in levels],
         )
     low = {
         function
         for function in chosen
-        if _FUNCTIONS[function].one_bit and _named_like(chosen[function], _ACTIVE_LOW)
+        if FUNCTIONS[function].one_bit and named_like(chosen[function], ACTIVE_LOW)
     }
     if reset_active:
         low = low - {"rst"} | ({"rst"} if reset_active == "low" else set())
@@ -229,9 +238,10 @@ def guess_wiring(
         role,
         {
             names.get(function, function): chosen[function]
-            for function in _ORDER
+            for function in ORDER
             if function in chosen
         },
         frozenset(names.get(function, function) for function in low - {"clk"}),
         tied,
+        _carried(pins, chosen.get("m_axis_tvalid")),
     )

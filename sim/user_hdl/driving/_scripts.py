@@ -1,6 +1,6 @@
 """Send messages to a step, an engine or a stream, and collect the answers."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -10,6 +10,8 @@ from hashfab.golden.errors import MismatchError
 from hashfab.sim.checks import PacketResult
 
 from ._bench import RESET_CYCLES, Bench, Message, Pacing, Script
+from ._result import assembled
+from ._sink import Sink
 from ._stream import Exchange
 
 
@@ -18,11 +20,6 @@ class Trial(NamedTuple):
 
     answers: list[PacketResult]
     fault: MismatchError | None
-
-
-def record(rows: Iterable[Mapping[str, int]], port: str, values: list[int | None]) -> Script:
-    for row in rows:
-        values.append((yield row)[port])
 
 
 def _step(bench: Bench, messages: Sequence[Message], answers: list[PacketResult]) -> Script:
@@ -38,7 +35,7 @@ def _step(bench: Bench, messages: Sequence[Message], answers: list[PacketResult]
         answers.append(PacketResult(value=state))
 
 
-def _engine_message(
+def engine_message(
     bench: Bench, message: Message, pacing: Pacing, random: Random
 ) -> Iterator[dict[str, int]]:
     together = bench.beginning == "with-word" and bool(message)
@@ -57,17 +54,24 @@ def engine_traces(
 ) -> list[list[int | None]]:
     """For each message, `value` from the cycle of its last word until `latency` cycles later."""
     random, latency = Random(bench.seed), bench.spec.latency
-    # A reset may act at once, so it must wait until the value has been read.
-    hurried = pacing.eager and bench.beginning != "reset"
-    rest = bench.gap if hurried else max(latency, bench.gap)
+    # What may act at once must wait until the value has been read.
+    waits = bench.beginning == "reset" or bench.clears_at_once or bench.pieces > 1
+    reading = latency + bench.pieces - 1
+    rest = bench.gap if pacing.eager and not waits else max(reading, bench.gap)
     rows, ends = bench.power_up(), []
     for message in messages:
-        rows += _engine_message(bench, message, pacing, random)
+        rows += engine_message(bench, message, pacing, random)
         ends.append(len(rows) - 1)
-        rows += [{}] * rest
-    values: list[int | None] = []
-    bench.play(record(rows + [{}] * (latency + 1), "value", values), vcd)
-    return [values[end : end + latency + 1] for end in ends]
+        rows += [{"shift": at < bench.pieces} for at in range(rest)]
+    values = bench.record(rows + [{}] * (reading + 1), "value", vcd)
+    return [[_value_at(bench, values, end + late) for late in range(latency + 1)] for end in ends]
+
+
+def _value_at(bench: Bench, values: Sequence[int | None], cycle: int) -> int | None:
+    if bench.pieces == 1:
+        return values[cycle]
+    shown = assembled(bench.spec, bench.raw_register, values[cycle : cycle + bench.pieces])
+    return None if shown is None else bench.reading.of(shown)
 
 
 def try_messages(
@@ -77,10 +81,11 @@ def try_messages(
     if bench.spec.role == "engine":
         traces = engine_traces(bench, messages, pacing, vcd)
         return Trial([PacketResult(value=trace[-1]) for trace in traces], None)
-    answers: list[PacketResult] = []
     if bench.spec.role == "step":
+        answers: list[PacketResult] = []
         return Trial(answers, bench.play(_step(bench, messages, answers), vcd))
-    return Trial(answers, bench.play(Exchange(bench, pacing, answers).run(messages), vcd))
+    sink = Sink(bench)
+    return Trial(sink.answers, bench.play(Exchange(bench, pacing, sink).run(messages), vcd))
 
 
 def first_failure(bench: Bench, messages: Sequence[Message], trial: Trial) -> int | None:

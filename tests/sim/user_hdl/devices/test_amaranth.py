@@ -70,5 +70,4 @@ def test_bad_input(design, options, cause):
 
 
 def test_another_clock_domain():
-    with pytest.raises(InputError, match="clocked by domain rx"):
-        verify("crc-8", DomainRenamer("rx")(CRC8_SMBUS().create()))
+    assert verify("crc-8/smbus", DomainRenamer("rx")(CRC8_SMBUS().create())).role == "engine"

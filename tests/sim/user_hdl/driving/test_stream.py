@@ -24,7 +24,7 @@ def test_a_stream_with_no_backpressure_and_no_byte_enables(tmp_path):
 @pytest.mark.parametrize(
     ("change", "when", "got"),
     [
-        (("in_tvalid && in_tready", "in_tvalid"), "when stalls back up", ""),
+        (("in_tvalid && in_tready", "in_tvalid"), "with a sink that is ready only", ""),
         (("if (out_tready) out", "out"), "when the output is stalled", "the output changed"),
         (("if (out_tready) out_tvalid <= 0;", ""), None, "out_tvalid was high when no result"),
         (("in_tvalid && in_tready", "(in_tvalid || in_tlast) && in_tready"), "with idle", ""),
