@@ -60,15 +60,26 @@ def _ratio(row: Row) -> str:
     return f"{row['measured']:.{2 + hidden}f}x"
 
 
+def _against(row: Row) -> str:
+    if not row["peer"]:
+        return ""
+    how = " more than" if row.get("difference") else "x"
+    if isinstance(row["peer"], str):
+        return f"{how} `{row['peer']}`"
+    return f"{how} the lower of " + " and ".join(f"`{peer}`" for peer in row["peer"])
+
+
 def _targets(verdicts: Iterable[Row]) -> str:
     lines: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
     for row in verdicts:
         bound = (
             f"at least {row['at_least']:g}" if row["at_least"] else f"at most {row['at_most']:g}"
         )
-        target = f"{_FIGURES[row['figure']]} {bound}" + f"x `{row['peer']}`" * bool(row["peer"])
+        target = f"{_FIGURES[row['figure']]} {bound}{_against(row)}"
         if row["measured"] is None:
             figure = "no figure"
+        elif row.get("difference"):
+            figure = f"{row['measured']:+.0f}"
         else:
             figure = _ratio(row) if row["peer"] else f"{row['measured']:.0f}"
         verdict = figure if row["met"] else f"**{figure}, missed**"

@@ -40,14 +40,18 @@ class Case:
 
 @dataclass(frozen=True)
 class Target:
-    """A bound on `figure` (luts, fmax_mhz or gbps) of one case: a ratio, if it names a `peer`."""
+    """A bound on `figure` (luts, fmax_mhz or gbps) of one case.
+
+    With a `peer` it bounds their ratio, or their `difference`. Of several peers, the lowest counts.
+    """
 
     case: str
     figure: str
-    peer: str | None = None
+    peer: str | tuple[str, ...] | None = None
     at_least: float | None = None
     at_most: float | None = None
     devices: tuple[str, ...] = BOTH_FAMILIES
+    difference: bool = False
 
 
 def core_subject(core: Core, device: str | None = None) -> Subject:
