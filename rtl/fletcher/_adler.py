@@ -10,7 +10,7 @@ from dataclasses import replace
 from amaranth import Cat, Const, Mux, Signal, Value
 
 from hashfab.rtl.adders import Number, add_to_low_bits, lagging_sum, loop, state, update, worth
-from hashfab.rtl.common import choose, register, stage
+from hashfab.rtl.common import add_with_carry, choose, register, stage
 
 from ._modulo import FIRST_STAGE, SECOND_STAGE, Increase, Sums
 
@@ -49,35 +49,40 @@ class ByteAdlerSums(Sums):
     def accumulate(self, total: Number, increase: Increase) -> tuple[Number, Number]:
         pipe = self._pipe
         stage(self._m, FIRST_STAGE)
-        first, after = self._first_of_bytes(total.bits)
+        # The register starts at 0, as the second sum must see it until there has been a byte.
+        summed, begun = state("first_summed", self._width, 0), state("begun", 1, 0)
+        first = pipe.named(summed | ~begun, "first")
+        update(pipe, begun, 0, 0, Const(1))
+        self._add_byte(summed, first, total.bits)
         stage(self._m, SECOND_STAGE)
-        # The initial 1 is not added to the second sum until there has been a byte.
-        odd = state("first_is_odd", 1, 0)
-        update(pipe, odd, 0, 0, after[0])
-        word = Number.of(Cat(odd, first[1:]), 1, name="first")
+        word = Number.of(summed, 1, name="first_summed")
         second = lagging_sum(pipe, word, self._reduced_sum, self._width, "second")
         return Number.of(first, 1, name="first"), replace(second, depth=2)
 
-    def _first_of_bytes(self, byte: Value) -> tuple[Value, Value]:
-        """The sum and its next value. It fits 9 bits after it wraps, and after the first byte: so
-        one short adder adds g or the initial 1, and the flip-flops' resets clear the rest."""
+    def _add_byte(self, summed: Signal, first: Value, byte: Value) -> None:
+        """The sum fits 9 bits after it wraps, and after the first byte. So one short adder adds g
+        or the initial 1, and the flip-flops' resets clear the rest."""
         pipe, m, start = self._pipe, self._m, self._pipe.start(0)
-        first = state("first", self._width, 0, self._first_sum)
         total = pipe.named((first + byte)[: self._width], "first_total")
-        low = pipe.hidden(choose(start, byte, total[:9]), "first_low")
-        nearly = pipe.named((low[:8] + self._g)[8], "first_nearly")
-        wraps = pipe.named(first[8:].all() & ~start & (nearly | ~low[8]), "first_wraps")
-        restarts = pipe.named(wraps | start, "first_restarts")
-        after = pipe.named((low + Cat(restarts, wraps.replicate(3)))[:9], "first_next")
-        update(pipe, first, 0, self._first_sum, Cat(after, total[9:]))
-        with m.If(restarts & pipe.valid(0)):
-            m.d.sync += first[9:].eq(0)
-        return first, after
+        low = pipe.hidden(choose(start, byte, total[:8]), "first_low")
+        # It reaches M only from the top 256 values, by leaving them or coming within g of that.
+        ones = pipe.hidden(Cat(first[8:12].all(), first[12:].all()), "first_ones")
+        nearly = pipe.named((Cat(low, ones[0]) + self._g)[9], "first_nearly")
+        wraps = pipe.hidden(~start & ones[1] & (nearly | ~total[12]), "first_wraps")
+        after = pipe.named(add_with_carry(low, worth(wraps, self._g), start), "first_next")
+        update(pipe, summed, 0, 0, Cat(after[:8], after[8] ^ total[8] & ~start, total[9:]))
+        with m.If(start | wraps & pipe.valid(0)):
+            m.d.sync += summed[9:].eq(0)
 
     def _reduced_sum(self, second: Value, first: Value) -> Value:
-        total = self._pipe.hidden(second + first, "second_total")
-        biased = self._pipe.named(total[:-1] + self._g, "second_biased")
-        return choose(total[-1] | biased[-1], biased[:-1], total[:-1])
+        """The sum reaches M if it carries, or would with g more. One LUT on the top bits tells
+        both, so neither carry chain has to be a bit longer than the sum."""
+        pipe = self._pipe
+        total = pipe.hidden((second + first)[:-1], "second_total")
+        nearly = pipe.named((total[:-1] + self._g)[-1], "second_nearly")
+        x, y, top = second[-1], first[-1], total[-1]
+        wraps = pipe.hidden(x & y | (x | y) & ~top | top & nearly, "second_wraps")
+        return (total + worth(wraps, self._g))[:-1]
 
 
 class SmallAdlerSums(_AdlerSums):

@@ -139,5 +139,6 @@ class SmallFletcherSums(Sums):
         return first, replace(second, depth=2)
 
     def _reduced_sum(self, total: Value, word: Value) -> Value:
-        reaches = add_with_carry(total, word, Const(1))[self._width]
+        # nextpnr-ice40 cannot place two carry chains that begin with the same pair of bits.
+        reaches = add_with_carry(total[1:], word[1:], total[0] | word[0])[self._width - 1]
         return add_with_carry(total, word, self._pipe.named(reaches, "reaches_modulus"))

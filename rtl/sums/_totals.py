@@ -103,13 +103,27 @@ class _OnesComplement(_ByteSum):
 
     def to_value(self, total: Number) -> Number:
         """The last carry cannot carry again: it never comes with a total of all ones."""
-        low, carry = total.bits[:16], total.bits[16]
-        if self._pipe.fast:
-            bits = (low + carry)[:16]
-        else:
-            # Gates are quicker than a second carry chain, and take the inversion in as well.
-            bits = low ^ Cat(Cat(carry, low[:place]).all() for place in range(16))
-        return self._pipe.then(total, self.from_value(bits), 0xFFFF, "checksum")
+        pipe = self._pipe
+        total = pipe.registered(total)
+        stage(pipe.m, "Add the last carry")
+        bits = _incremented(pipe, total.bits[:16], total.bits[16])
+        return pipe.then(total, self.from_value(bits), 0xFFFF, "checksum")
+
+
+def _incremented(pipe: Pipeline, word: Value, carry: Value) -> Value:
+    """`word + carry` in three levels of LUTs, of which the last has room to invert it.
+
+    On ECP5, inverting what leaves a carry chain would take a second LUT for each bit.
+    """
+    run = pipe.named(Cat(carry, word[:-1]), "run")  # a bit flips if this is ones up to its place
+    fours = pipe.hidden(Cat(run[at : at + 4].all() for at in range(0, len(run), 4)), "fours")
+    ends = range(4, len(run) + 1, 3)
+    reached = pipe.hidden(
+        Cat(Cat(fours[: end // 4], run[end // 4 * 4 : end]).all() for end in ends), "carries"
+    )
+    carries = Cat(carry, reached)
+    flips = (Cat(carries[at // 3], word[at // 3 * 3 : at]).all() for at in range(len(word)))
+    return word ^ pipe.named(Cat(flips), "flips")
 
 
 _KINDS = {"add": _ByteSum, "xor": _Xor, "ones-complement": _OnesComplement}
@@ -161,6 +175,4 @@ def checksum(
         if resume_from is not None:
             opening = _delayed_initial(pipe, sums.from_value(resume_from), addend.cycle)
         total = lagging_sum(pipe, held(pipe, addend), sums.step, sums.state_width, "total", opening)
-    value = sums.to_value(total)
-    # The packet roles go on to compare or shift the value, and so take it from a register.
-    return pipe.settled(value) if keep is None else pipe.registered(value)
+    return pipe.settled(sums.to_value(total))

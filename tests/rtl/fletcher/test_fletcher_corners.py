@@ -76,7 +76,7 @@ def steered_messages(name, lanes, count, *, partial):
 
 
 STEERED_LANES = {
-    "adler-32": (7, 16),
+    "adler-32": (1, 7, 16),
     "fletcher-16": (1, 2, 16),
     "fletcher-32": (1, 2, 3, 8),
     "fletcher-32-bytes": (16,),
@@ -99,8 +99,8 @@ def test_steered_sums(name, lanes, partial, arch):
         core = FletcherKernel(lookup(name), lanes=lanes, arch=arch)
     else:
         core = FletcherEngine(name, data_width=8 * lanes, arch=arch)
-    # Adler-32 has the most corners, and its widest core can be steered the furthest.
-    count = 1500 if (name, lanes) == ("adler-32", 16) else 200
+    # Adler-32 has the most corners. One byte has its own loop, and 16 can be steered the furthest.
+    count = 1500 if name == "adler-32" and lanes in (1, 16) else 200
     follow(core, name, steered_messages(name, lanes, count, partial=partial))
 
 
