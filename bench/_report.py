@@ -15,6 +15,7 @@ _SECTIONS = {
     "crc": ("crc",),
     "fnv": ("fnv",),
     "fletcher": ("fletcher", "adler"),
+    "sums": ("internet", "sum-8", "ubx"),
     "bloom": ("bloom",),
 }
 _FIGURES = {"luts": "LUTs", "block_rams": "block RAMs", "fmax_mhz": "Fmax", "gbps": "Gb/s"}

@@ -54,6 +54,11 @@ class Target:
     difference: bool = False
 
 
+def no_worse(case: str, peer: str) -> list[Target]:
+    """No more LUTs than `peer`, and no lower Fmax."""
+    return [Target(case, "luts", peer, at_most=1), Target(case, "fmax_mhz", peer, at_least=1)]
+
+
 def core_subject(core: Core, device: str | None = None) -> Subject:
     """For hashfab's cores, and for textbook loops written as an `Engine`."""
     return Subject(to_design(core, device=device), partial(check_playing, core), core.latency)

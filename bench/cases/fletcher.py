@@ -7,7 +7,7 @@ from hashfab.golden.parameters import FletcherAlgorithm
 from hashfab.rtl.export import Design
 from hashfab.sim import CoreSpec
 
-from ..case import Case, Subject, Target, ours, verilog_subject
+from ..case import Case, Subject, Target, no_worse, ours, verilog_subject
 
 # It is spared a multiplexer in each loop: unlike hashfab's engine, it spends a cycle on `start`.
 _TEXTBOOK = """
@@ -51,6 +51,8 @@ CASES = [
 ]
 
 TARGETS = [
+    *no_worse("adler-32/small-engine/8", "adler-32/textbook/8"),
+    *no_worse("fletcher-32/small-engine/16", "fletcher-32/textbook/16"),
     Target("adler-32/fast-engine/8", "fmax_mhz", "adler-32/textbook/8", at_least=2),
     Target("adler-32/fast-engine/64", "gbps", "adler-32/textbook/8", at_least=12),
 ]

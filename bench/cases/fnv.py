@@ -8,7 +8,7 @@ from hashfab.rtl.export import Design
 from hashfab.sim import CoreSpec
 from hashfab.toolchain import DEVICES
 
-from ..case import Case, Subject, Target, ours, verilog_subject
+from ..case import Case, Subject, Target, no_worse, ours, verilog_subject
 
 # It is spared a multiplexer in its loop: unlike hashfab's engine, it spends a cycle on `start`.
 _TEXTBOOK = """
@@ -63,6 +63,7 @@ CASES = [
 ]
 
 TARGETS = [
+    *no_worse("fnv1a-32/small-engine/8", "fnv1a-32/textbook/8"),
     Target("fnv1a-32/fast-engine/8", "fmax_mhz", "fnv1a-32/textbook/8", at_least=2),
     Target("fnv1a-32/fast-engine/32", "gbps", "fnv1a-32/textbook/8", at_least=6),
     Target("fnv1a-32/fast-engine/64", "luts", at_most=DEVICES["ecp5"].luts, devices=("ecp5",)),

@@ -4,7 +4,7 @@ from hashfab.golden.catalogue import lookup
 from hashfab.rtl.export import Design
 from hashfab.sim import CoreSpec
 
-from ..case import Case, Subject, Target, ours, verilog_subject
+from ..case import Case, Subject, Target, no_worse, ours, verilog_subject
 
 # It is spared a multiplexer in its loop: unlike hashfab's engine, it spends a cycle on `start`.
 _TEXTBOOK = """
@@ -35,8 +35,7 @@ CASES = [
 ]
 
 TARGETS = [
-    Target("internet/small-engine/16", "luts", _PEER, at_most=1),
-    Target("internet/small-engine/16", "fmax_mhz", _PEER, at_least=1),
+    *no_worse("internet/small-engine/16", _PEER),
     Target("internet/fast-engine/64", "gbps", _PEER, at_least=4),
     Target("internet/fast-engine/64", "fmax_mhz", at_least=200),
 ]
