@@ -10,7 +10,7 @@ from typing import Any
 from amaranth import Cat, Module, Mux, Signal, Value
 
 from hashfab.golden.parameters import CrcAlgorithm
-from hashfab.rtl.common import delay, fan_out, kept_lanes, register, stage
+from hashfab.rtl.common import GATED, delay, fan_out, kept_lanes, register, stage
 from hashfab.rtl.core import Kernel
 from hashfab.rtl.xor import Matrix, XorNetwork, ones, transpose
 
@@ -59,7 +59,7 @@ class MaskedLoop(Kernel):
             constant=step.constant,
             gated=0 if self._fast else (1 << width) - 1 << len(step.feed),
             pipelined=self._fast,
-            short_wires=self._fast,
+            short_wires=self._fast and lanes > 8,
             lut_size=lut_size,
         )
         # The controls take a cycle to reach their copies.
@@ -97,7 +97,7 @@ class MaskedLoop(Kernel):
         m.submodules.shifts = shifts = self._network
         m.d.comb += [shifts.i.eq(Cat(word, state)), shifts.allow.eq(going_on)]
         with m.If(advance):
-            m.d.sync += state.eq(Mux(empty, 0, shifts.o) if self._clears else shifts.o)
+            m.d[GATED] += state.eq(Mux(empty, 0, shifts.o) if self._clears else shifts.o)
 
     def _fast_loop(
         self, m: Module, platform: Any, state: Signal, word: Value, controls: tuple[Value, ...]

@@ -12,7 +12,7 @@ from amaranth import Cat, Module, Signal
 from amaranth.lib.wiring import In
 
 from hashfab.golden.parameters import CrcAlgorithm
-from hashfab.rtl.common import register, stage
+from hashfab.rtl.common import GATED, register, stage
 from hashfab.rtl.core import Kernel
 from hashfab.rtl.xor import XorNetwork, apply, invert
 
@@ -75,7 +75,7 @@ class CrcShiftOut(Kernel):
             m.d.comb += behind.i.eq(state)
             following.append(behind.o)
         with m.If(~idle):
-            m.d.sync += state.eq(Cat(following))
+            m.d[GATED] += state.eq(Cat(following))
             with m.If(~going_on):
-                m.d.sync += state.eq(0)
+                m.d[GATED] += state.eq(0)
         return m

@@ -14,7 +14,16 @@ from typing import Any
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data
 
-from hashfab.rtl.common import delay, delay_in_ram, fan_out, kept_lanes, named, register, stage
+from hashfab.rtl.common import (
+    GATED,
+    delay,
+    delay_in_ram,
+    fan_out,
+    kept_lanes,
+    named,
+    register,
+    stage,
+)
 from hashfab.rtl.core import Kernel
 from hashfab.rtl.crc import CrcRing, CrcShiftOut
 
@@ -99,7 +108,7 @@ class Appender(Repeater):
             loads = fan_out(m, platform, arriving, len(trailer), "load")
         for part, load in loads:
             with m.If(load):
-                m.d.sync += trailer[part].eq(value[part])
+                m.d[GATED] += trailer[part].eq(value[part])
         if len(self._turns) == 1:
             return trailer[: 8 * lanes]
 

@@ -46,17 +46,20 @@ class CommitQueue(wiring.Component):
         inputs = {"spend": In(1), "write": In(1), "early": In(early), "late": In(late)}
         super().__init__({**inputs, "has_credit": Out(1), "o": Out(stream.Signature(early + late))})
 
-    def _advances(self, m: Module, platform: Any, name: str) -> Value:
-        """The output is free. Each user has a gate of its own, so `ready` passes only one."""
-        valid, ready = barrier(m, platform, Cat(self.o.valid, self.o.ready), name)
-        return ~valid | ready
+    def _free(self, m: Module, platform: Any, name: str, *others: Value) -> Value:
+        """That the output is free, and `others`, for a gate that synthesis cannot share.
+
+        Sharing would put a second LUT between `ready` and an enable.
+        """
+        valid, ready, *rest = barrier(m, platform, Cat(self.o.valid, self.o.ready, *others), name)
+        return Cat(~valid | ready, *rest)
 
     def _count_waiting(self, m: Module, platform: Any, commit: Value) -> Value:
         """Whether a word is waiting. The count is a run of ones, so that needs no gate."""
         run = Signal(self._credits.places, name="waiting")
-        with m.If(commit | self._advances(m, platform, "first_free")):
+        with m.If(self._free(m, platform, "for_first", commit).any()):
             m.d.sync += run[0].eq(commit | run[1])
-        with m.If(commit ^ self._advances(m, platform, "count_free")):
+        with m.If(self._free(m, platform, "for_count", commit).xor()):
             m.d.sync += run[1:].eq(Mux(commit, run[:-1], run[2:]))
         return run[0]
 
@@ -65,11 +68,14 @@ class CommitQueue(wiring.Component):
         stage(m, "Count the words that are whole, and those that are promised.")
         commit = delay_flag(m, self.write, self._lag, "commit")
         waiting = self._count_waiting(m, platform, commit)
-        with m.If(self._advances(m, platform, "offer_free")):
+        with m.If(self._free(m, platform, "for_offer")):
             m.d.sync += self.o.valid.eq(waiting)
-        load = waiting & self._advances(m, platform, "load_free")
+        load = self._free(m, platform, "for_load", waiting).all()
         m.submodules.credits = credits = self._credits
-        m.d.comb += [credits.spend.eq(self.spend), credits.release.eq(load)]
+        m.d.comb += [
+            credits.spend.eq(self.spend),
+            credits.release.eq(self._free(m, platform, "for_credit", waiting).all()),
+        ]
         m.d.comb += self.has_credit.eq(credits.has_credit)
 
         stage(m, "The queue. One place is always spare, so writing it need not wait for a word.")
@@ -88,7 +94,7 @@ class CommitQueue(wiring.Component):
             write, read = memory.write_port(), memory.read_port()
             m.d.comb += [write.en.eq(1), write.data.eq(word), read.addr.eq(reading)]
             # An empty queue reads the place being written, but does not offer what it reads.
-            m.d.comb += read.en.eq(self._advances(m, platform, f"{name}_free"))
+            m.d.comb += read.en.eq(self._free(m, platform, f"for_{name}"))
             with m.If(written):
                 m.d.sync += write.addr.eq(write.addr + 1)
             words.append(read.data)

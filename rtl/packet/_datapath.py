@@ -9,12 +9,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from amaranth import EnableInserter, Module, Signal, Value
+from amaranth import Module, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from hashfab.golden.parameters import Algorithm, CrcAlgorithm, trailer_order
-from hashfab.rtl.common import choose, stage
+from hashfab.rtl.common import choose, frozen, stage
 from hashfab.rtl.core import Kernel, reverse_lanes
 from hashfab.rtl.families import family
 
@@ -97,18 +97,13 @@ class Datapath(wiring.Component):
             if name in kernel.signature.members:
                 m.d.comb += getattr(kernel, name).eq(getattr(beat, name))
 
-    def _frozen_in_stalls(
-        self, pipeline: Module, ready: Value, valid: Value, payload: Value
+    def _small(
+        self, platform: Any, pipeline: Module, ready: Value, valid: Value, payload: Value
     ) -> Module:
         """The whole of a `small` role, from its pipeline and the two ends of that."""
         m = Module()
-        moving = Signal()
         stage(m, "Every register holds while the output is blocked.")
-        m.d.comb += [
-            moving.eq(~self.o.valid | self.o.ready),
-            self.i.ready.eq(ready & moving),
-            self.o.valid.eq(valid),
-            self.o.payload.eq(payload),
-        ]
-        m.submodules.pipeline = EnableInserter(moving)(pipeline)
+        moving = frozen(m, platform, pipeline, self.o)
+        m.d.comb += [self.i.ready.eq(ready & moving), self.o.valid.eq(valid)]
+        m.d.comb += self.o.payload.eq(payload)
         return m

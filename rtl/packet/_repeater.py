@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from amaranth import Const, Module, Signal, Value
 
 from hashfab.golden.parameters import CrcAlgorithm
-from hashfab.rtl.common import delay_flag, delay_in_ram, named, register, stage
+from hashfab.rtl.common import delay_flag, delay_in_ram, named, register, running, stage
 
 from ._commit_queue import CommitQueue
 from ._datapath import Datapath, PacketOptions
@@ -61,11 +61,11 @@ class Repeater(Datapath):
         early = delay_in_ram(m, named(m, beats.early, "early"), self._lag, "beats")
         payload = register(m, self._join(m, early, beats.late), "sending")
         valid = delay_flag(m, beats.valid, self._lag + 1, "valid")
-        return self._frozen_in_stalls(m, beats.ready, valid, payload)
+        return self._small(platform, m, beats.ready, valid, payload)
 
     def _queued(self, platform: Any) -> Module:
         m, pipeline = Module(), Module()
-        m.submodules.pipeline = pipeline
+        m.submodules.pipeline = running(pipeline)
         has_credit = Signal()
         beats = self._beats(pipeline, platform, has_credit)
         early, late = len(beats.early), len(beats.late)

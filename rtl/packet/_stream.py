@@ -30,7 +30,7 @@ class Summer(Datapath):
         m, pipeline = Module(), Module()
         if not self.options.fast:
             _, done, result = self._results(pipeline, Const(1))
-            return self._frozen_in_stalls(pipeline, Const(1), done, result)
+            return self._small(platform, pipeline, Const(1), done, result)
         m.submodules.pipeline = pipeline
         m.submodules.buffer = buffer = Buffer(self.o.p.shape().size, delay=self._kernel.latency)
         ended, done, result = self._results(pipeline, buffer.has_credit)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from hashfab.rtl.common import named, register, stage
+from hashfab.rtl.common import GATED, named, register, stage
 
 from ._trailer import end_on_ring, select
 
@@ -48,9 +48,10 @@ class Stripper:
         seen = Signal(depth)  # a one for each of this packet's beats in the window
         self._bytes = Cat(window[-8 * size :], newest)
         with m.If(shift):
-            m.d.sync += window.eq(Cat(window[8 * lanes :], newest))
-        with m.If(shift | ended):
-            m.d.sync += seen.eq(Mux(ended, 0, Cat(1, seen)))
+            m.d[GATED] += window.eq(Cat(window[8 * lanes :], newest))
+        m.d.sync += seen.eq(
+            (seen | Cat(1, seen) & shift.replicate(depth)) & ~ended.replicate(depth)
+        )
 
         # An empty message has no beat of its own, and takes the first beat's sidebands.
         side, width = register(m, beat.side, "side"), len(beat.side)
