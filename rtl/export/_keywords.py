@@ -51,7 +51,7 @@ KEYWORDS = {
 }
 # What the printers declare for themselves, in lower case.
 _OWN = """
-all_of any_of first_word keep_hierarchy mux no_rw_check odd_parity ramstyle replicate rtl syn_keep
-to_index to_logic unused word_number
+all_of any_of keep_hierarchy mux no_rw_check odd_parity place preset ramstyle replicate rtl syn_keep
+to_index to_logic unused
 """
 OWN_NAMES = frozenset(_OWN.split())

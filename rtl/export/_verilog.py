@@ -13,8 +13,8 @@ from ._form import Assign, Const, Expression, Load, Memory, Net, Op, Ref, Statem
 from ._text import comment, folded, indented, is_row_of_gates, numbered, packed
 
 _LONGEST_LITERAL = 256
-# Quartus gives up on a loop of more than 5000 turns.
-_LONGEST_LOOP = 1024
+# Yosys's time grows with the square of an initial block's length, and tools limit a loop's turns.
+_SHORT_LOOP, _MOST_BLOCKS = 128, 512
 _UNARY = {"~": "~", "neg": "-", "r&": "&", "r|": "|", "r^": "^"}
 _BARRIER = """\
 // A wire that synthesis may not see through, so that it leaves the planned gates as they are.
@@ -147,26 +147,37 @@ def _attributes(attributes: Mapping[str, Any]) -> str:
 
 
 def _memory(memory: Memory) -> Iterator[str]:
-    name, width, depth = memory.name, memory.width, memory.depth
-    size = _range(Net("", "", width))
-    yield f"{_attributes(memory.attributes)}reg {size}{name} [0:{depth - 1}];"
-    counters, zero = ["word_number"], f"{name}[word_number] = {literal(0, width)};"
-    loops = [f"for (word_number = 0; word_number < {depth}; word_number = word_number + 1) {zero}"]
-    if depth > _LONGEST_LOOP:
-        counters.append("first_word")
-        ends = f"word_number < first_word + {_LONGEST_LOOP}"
-        ends += f" && word_number < {depth}" * bool(depth % _LONGEST_LOOP)
-        step = f"first_word = first_word + {_LONGEST_LOOP}"
-        loops = [
-            f"for (first_word = 0; first_word < {depth}; {step})",
-            f"  for (word_number = first_word; {ends}; word_number = word_number + 1) {zero}",
-        ]
-    words = enumerate(memory.init) if any(memory.init) else ()
-    mask = (1 << width) - 1
-    others = packed(f"{name}[{at}] = {literal(word & mask, width)};" for at, word in words if word)
-    yield f"initial begin : {memory.contents.name}"
-    yield from indented([f"integer {', '.join(counters)};", *loops, *others])
-    yield "end"
+    """Its declaration and its contents at power-up."""
+    name, width, depth, label = memory.name, memory.width, memory.depth, memory.contents.name
+    yield f"{_attributes(memory.attributes)}reg {_range(Net('', '', width))}{name} [0:{depth - 1}];"
+
+    def loop(end: object, address: str, word: str) -> str:
+        return f"for (place = 0; place < {end}; place = place + 1) {name}[{address}] = {word};"
+
+    if any(memory.init):
+        size = max(1, _LONGEST_LITERAL // width)
+        for first in range(0, depth, size):
+            words = memory.init[first : first + size]
+            row = sum(word % (1 << width) << at * width for at, word in enumerate(words))
+            bits, part = len(words) * width, f" * {width} +: {width}" * (width > 1)
+            yield f"initial begin : {label}_from{first}"
+            yield f"  localparam [{bits - 1}:0] PRESET = {literal(row, bits)};"
+            yield f"  integer place; {loop(len(words), f'{first} + place', f'PRESET[place{part}]')}"
+            yield "end"
+        return
+    size = max(_SHORT_LOOP, -(-depth // _MOST_BLOCKS))
+    if depth <= size or depth % size:
+        yield f"initial begin : {label}"
+        yield from indented(["integer place;", loop(depth, "place", literal(0, width))])
+        yield "end"
+        return
+    first = f"{label}_first"
+    yield f"genvar {first};"
+    yield f"generate for ({first} = 0; {first} < {depth}; {first} = {first} + {size}) begin : {label}"
+    yield from indented(
+        ["integer place;", f"initial {loop(size, f'{first} + place', literal(0, width))}"]
+    )
+    yield "end endgenerate"
 
 
 def _instance(instance: form.Instance) -> Iterator[str]:
