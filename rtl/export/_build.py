@@ -10,6 +10,7 @@ from hashfab.golden.errors import InputError
 from hashfab.rtl.core import Port
 
 from . import _form as form
+from ._chains import join_chains
 from ._form import Assign, Barrier, Const, Expression, Load, Net, Op, Ref, Section, Statement
 from ._graph import (
     BITWISE,
@@ -250,6 +251,11 @@ def _simplified(operation: Op) -> Expression:
         return Op("&", (operands[0], is_unmoved), 1)
     if width == 1 and operator in ("+", "-", "*"):
         return Op("&" if operator == "*" else "^", operands, 1)
+    if operator == "?" and operands[1:] == (Const(0, 1), Const(1, 1)):
+        return Op("~", operands[:1], 1)
+    match operation:
+        case Op("r&" | "r|" | "r^", (Op("cat", pair, 2),)):
+            return Op(operator[1], pair, 1)
     if operator in ("&", "|", "^"):
         neutral = Const((1 << width) - 1 if operator == "&" else 0, width)
         if neutral in operands:
@@ -281,6 +287,7 @@ def build_unit(
 ) -> form.Unit:
     """`fragment` as a module. With a `reset` it has that port and `clk`, before `ports`."""
     graph = Graph(fragment, ports, reset)
+    join_chains(graph.wires)
     order = [*(["clk", reset.port] if reset else []), *ports]
     cells = [instance.detail[0].type for instance in graph.instances]
     if name.lower() in map(str.lower, cells):

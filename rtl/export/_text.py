@@ -67,7 +67,7 @@ def is_row_of_gates(value: Expression, line: str) -> bool:
     gates = [
         p for p in value.operands if isinstance(p, Op) and p.operator not in ("repeat", "pick")
     ]
-    return 2 * len(gates) > len(value.operands)
+    return 4 * len(gates) > len(value.operands)
 
 
 def numbered(parts: Sequence[Expression], texts: Sequence[str], low: int, mark: str) -> list[str]:

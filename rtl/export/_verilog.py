@@ -211,7 +211,7 @@ class _Printer:
                 line = f"{kind} {_range(thing)}{thing.name};"
                 # Verilator's lint objects to a value in the declaration itself.
                 if thing.init is not None:
-                    line = f"{line:<31} initial {thing.name} = {literal(thing.init, thing.width)};"
+                    line = f"{line:<39} initial {thing.name} = {literal(thing.init, thing.width)};"
                 yield line
 
     def section(self, section: form.Section) -> Iterator[str]:
