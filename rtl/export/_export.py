@@ -12,7 +12,7 @@ from hashfab.golden.errors import InputError
 from hashfab.rtl.core import Core, Port, require_core
 
 from ._build import build_unit
-from ._form import Reset
+from ._form import Reset, Unit
 from ._heading import default_name, heading, module_name, port_meanings
 from ._verilog import print_verilog
 from ._vhdl import print_vhdl
@@ -58,6 +58,14 @@ def _reset(core: Core, reset_active: str, reset_async: bool) -> Reset:
     return reset
 
 
+def written(
+    unit: Unit, language: str, opening: Sequence[str], meanings: Mapping[str, str]
+) -> Exported:
+    ports = [ExportedPort(n, net.kind, net.width, meanings[n]) for n, net in unit.ports.items()]
+    text = _PRINTERS[language](unit, opening, meanings)
+    return Exported(unit.name, language, ports, unit.reset, text)
+
+
 def export(
     core: Core,
     language: str,
@@ -79,9 +87,7 @@ def export(
     fragment = Fragment.get(core, ExportPlatform(device))
     unit = build_unit(fragment, top, core._ports(), reset if core.clocked else None)
     options += ["--lang", language] + ["--name", top] * (top != default_name(core))
-    text = _PRINTERS[language](unit, heading(core, top, options), meanings)
-    ports = [ExportedPort(n, net.kind, net.width, meanings[n]) for n, net in unit.ports.items()]
-    return Exported(top, language, ports, reset, text)
+    return written(unit, language, heading(core, top, options), meanings)
 
 
 def to_verilog(

@@ -173,7 +173,8 @@ def _memory(memory: Memory) -> Iterator[str]:
         return
     first = f"{label}_first"
     yield f"genvar {first};"
-    yield f"generate for ({first} = 0; {first} < {depth}; {first} = {first} + {size}) begin : {label}"
+    turns = f"{first} = 0; {first} < {depth}; {first} = {first} + {size}"
+    yield f"generate for ({turns}) begin : {label}"
     yield from indented(
         ["integer place;", f"initial {loop(size, f'{first} + place', literal(0, width))}"]
     )
