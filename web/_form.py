@@ -22,7 +22,7 @@ def _field(action: argparse.Action) -> dict[str, Any]:
         "help": action.help,
         "hint": action.metavar,
         "choices": action.choices and [str(choice) for choice in action.choices],
-        "default": _DEFAULTS.get(action.dest),
+        "default": action.default or _DEFAULTS.get(action.dest),
         "switch": action.nargs == 0,
         "repeats": isinstance(action, argparse._AppendAction),
     }

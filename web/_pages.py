@@ -13,6 +13,7 @@ from ._node import HERE, ROOT
 
 _PACKAGES = ("rtl", "sim", "boards", "lesson", "golden")
 _EXAMPLE_LANGUAGES = {".py": "python", ".v": "verilog"}
+_OPEN_LESSON = '<p class="buttons"><a class="primary" href="../lesson.html">Open the lesson</a></p>'
 # A row of the README's table of docs: a caption, then links to its pages.
 _DOCS_ROW = re.compile(r"(?m)^\| ([\w ]+) \| (\[.*\]\(docs/.*) \|$")
 
@@ -77,6 +78,8 @@ def stage_pages(folder: Path) -> None:
         if language := _EXAMPLE_LANGUAGES.get(path.suffix):
             name = path.relative_to(ROOT).as_posix()
             pages[f"{name}.md"] = _listing(name, language, path)
+    heading, _, rest = pages["docs/lesson.md"].partition("\n")
+    pages["docs/lesson.md"] = f"{heading}\n\n{_OPEN_LESSON}\n{rest}"
     pages |= {f"api/{package}.rst": _api_page(package) for package in _PACKAGES}
     for name, text in pages.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)

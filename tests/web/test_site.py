@@ -165,7 +165,9 @@ def test_bad_input_gets_the_commands_message_beside_its_field(page, refused):
         ("algorithm=crc-32&name=module", "option-name"),
     ]:
         shown = change(page, query).locator(f"#{field}-message")
-        assert f"hashfab: {shown.text_content()}\n" == refused("export", *arguments_for(query))
+        message = refused("export", *arguments_for(query))
+        # Whether argparse quotes the choices depends on the Python.
+        assert f"hashfab: {shown.text_content()}\n".replace("'", "") == message.replace("'", "")
         assert shown.is_visible()
         assert page.locator("#made").is_hidden()
     assert change(page, "algorithm=crc-32").locator("[aria-invalid=true]").count() == 0

@@ -34,7 +34,8 @@ async function culprit(message, changed) {
 }
 
 function describe() {
-  const facts = Object.entries(core.facts).flatMap(([label, text]) => [element("dt", {}, label), element("dd", {}, text)]);
+  const latency = `${core.latency} ${core.latency === 1 ? "cycle" : "cycles"}`;
+  const facts = Object.entries({ ...core.facts, Latency: latency }).flatMap(([label, text]) => [element("dt", {}, label), element("dd", {}, text)]);
   byId("facts").replaceChildren(...facts);
   const cells = (port) => [element("code", {}, port.name), port.direction, port.width, port.meaning];
   byId("ports").replaceChildren(...core.ports.map((port) => element("tr", {}, ...cells(port).map((cell) => element("td", {}, cell)))));
