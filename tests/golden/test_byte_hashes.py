@@ -10,7 +10,7 @@ import pytest
 from real_data import read_json
 
 from hashfab.golden import checksum, format_value, new
-from hashfab.golden.catalogue import ALGORITHMS, CRCS
+from hashfab.golden.catalogue import ALGORITHMS, CRCS, lookup
 from hashfab.golden.errors import InputError
 from hashfab.golden.fletcher import Fletcher
 from hashfab.golden.fnv import Fnv
@@ -94,6 +94,24 @@ def test_fnv_vectors(vectors):
     for entry in entries:
         for name in ("fnv1_32", "fnv1a_32", "fnv1_64", "fnv1a_64"):
             assert checksum(name, bytes.fromhex(entry["hex"])) == int(entry[name], 16)
+
+
+def test_fnv_128_vectors(vectors):
+    entries = read_json(vectors, "fnv.json")["vectors_128"]
+    cases = [(name, e) for e in entries for name in ("fnv1_128", "fnv1a_128") if name in e]
+    assert len(cases) > 7
+    for name, entry in cases:
+        assert checksum(name, bytes.fromhex(entry["hex"])) == int(entry[name], 16)
+
+
+@pytest.mark.parametrize("width", [32, 64, 128, 256, 512, 1024])
+def test_fnvs_constants_follow_from_their_definitions(width):
+    """The prime's top bit is placed by rule, and the basis is the FNV-0 of Noll's signature."""
+    fnv1, fnv1a = lookup(f"fnv1-{width}"), lookup(f"fnv1a-{width}")
+    assert (fnv1a.prime, fnv1a.basis) == (fnv1.prime, fnv1.basis)
+    assert fnv1.prime >> 8 << 8 == 256 ** ((5 + width) // 12) + 256
+    assert pow(2, fnv1.prime - 1, fnv1.prime) == 1
+    assert Fnv(fnv1, b"chongo <Landon Curt Noll> /\\../\\", resume=0).value == fnv1.basis
 
 
 @pytest.mark.parametrize("name", ["fletcher16", "fletcher32", "fletcher64", "adler32"])

@@ -2,6 +2,7 @@ import subprocess
 import sys
 import warnings
 from dataclasses import replace
+from random import Random
 
 import pytest
 from real_data import read_json
@@ -116,6 +117,30 @@ def test_hex_without_its_prefix_draws_a_warning():
         assert lookup("width=16 poly=1021").poly == 1021
 
 
+def test_an_augmented_init_is_converted_and_says_to_what():
+    with pytest.warns(UserWarning, match="init=0xffff in the augmented form is init=0x1d0f"):
+        assert (
+            lookup("width=16 poly=0x1021 init=0xffff augmented=true").name == "CRC-16/SPI-FUJITSU"
+        )
+    assert lookup("width=16 poly=0x1021 init=0xffff augmented=false").name == "CRC-16/IBM-3740"
+    assert lookup("width=16 poly=0x1021 augmented=true").name == "CRC-16/XMODEM"
+
+
+@pytest.mark.parametrize("width", [1, 4, 7, 16, 33])
+@pytest.mark.parametrize("reflected", [False, True])
+def test_an_augmented_crc_is_the_division_with_zeros_appended(width, reflected):
+    random, order = Random(width), -1 if reflected else 1
+    poly, init, data = random.getrandbits(width) | 1, random.getrandbits(width), random.randbytes(5)
+    register = init
+    for bit in "".join(f"{byte:08b}"[::order] for byte in data) + "0" * width:
+        register = register << 1 | int(bit)
+        register ^= (1 << width | poly) * (register >> width)
+    flags = {"refin": reflected, "refout": reflected, "augmented": True}
+    crc = CrcAlgorithm(width=width, poly=poly, init=init, **flags)
+    assert checksum(crc, data) == int(f"{register:0{width}b}"[::order], 2)
+    assert replace(crc) == crc  # a copy is not converted again
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -129,6 +154,7 @@ def test_hex_without_its_prefix_draws_a_warning():
         ("width=8 poly=7 xorout=-1", "xorout must not be negative"),
         ("width=8 poly=1d", "poly must be a number, with 0x"),
         ("width=8 poly=7 refin=maybe", "refin must be true or false"),
+        ("width=8 poly=7 augmented=yes", "augmented must be true or false"),
         ("width=8 poly=7 seed=1", "unknown CRC parameter 'seed'"),
         ("width=8 poly=7 poly=7", "poly is given twice"),
         ("width=8", "needs poly="),
