@@ -137,3 +137,13 @@ def test_synth_counts_cells_for_xc7_and_says_that_it_has_no_fmax(hashfab):
 def test_synth_names_a_tool_that_is_missing(refused, monkeypatch):
     monkeypatch.setenv("YOSYS", "no-such-yosys")
     assert "YOSYS is 'no-such-yosys'" in refused("synth", "crc-32", "--device", "ice40")
+
+
+@pytest.mark.parametrize("role", ["step", "engine", "stream", "append", "check"])
+def test_an_augmented_init_serves_every_role(hashfab, role):
+    """This is the CRC known as AUG-CCITT, whose check value is 0xe5cc."""
+    crc = "width=16 poly=0x1021 init=0xffff augmented=true"
+    message = b"123456789".hex() + "e5cc" * (role == "check")
+    outcome = hashfab("sim", crc, "--role", role, "--hex", message)
+    assert outcome.out == ("ok" if role == "check" else "e5cc") + "  (hex)\n"
+    assert "is init=0x1d0f in the catalogue's form" in outcome.err

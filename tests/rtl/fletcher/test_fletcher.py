@@ -16,7 +16,7 @@ from hashfab.golden.catalogue import lookup
 from hashfab.golden.errors import InputError
 from hashfab.golden.parameters import FletcherAlgorithm
 from hashfab.rtl import FletcherEngine, build_core
-from hashfab.sim import check_core, simulate, simulate_packets
+from hashfab.sim import check_core, measure, simulate, simulate_packets
 from hashfab.sim.backends._players import verilog_simulator
 
 NAMES = ("adler-32", "fletcher-16", "fletcher-32", "fletcher-32-bytes", "fletcher-64")
@@ -157,6 +157,12 @@ def test_100_kb_of_ones(name, data_width, arch):
 )
 def test_exported_verilog(name, options):
     check_export_of_adders(build_core(name, **options))
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("data_width", [8, 16])
+def test_two_carry_chains_on_the_same_operands_can_be_placed(data_width):
+    assert measure(FletcherEngine("fletcher-32", data_width=data_width), "ice40", seeds=1).fmax_mhz
 
 
 def test_command_line(hashfab):

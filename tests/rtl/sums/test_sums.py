@@ -8,7 +8,7 @@ from driving import check_cycles, stream_values
 from hdl import check_export_of_adders
 from internet_packets import EDGES, captured_checksums, reported_values, scapy_checksums
 
-from hashfab.golden import checksum
+from hashfab.golden import checksum, format_value, lookup
 from hashfab.golden.errors import InputError
 from hashfab.rtl import SumEngine, build_core
 from hashfab.sim import check_core, simulate, simulate_packets
@@ -87,7 +87,12 @@ def test_64_kb_of_ones_at_full_rate(data_width, arch):
     engine = SumEngine("internet", data_width=data_width, arch=arch)
     words = [{"valid": 1, "data": (1 << data_width) - 1}] * (8 * 65536 // data_width)
     assert check_cycles(engine, words + [{}] * engine.latency) == len(words)
-    assert checksum("internet", b"\xff" * 65536) == 0
+
+
+@each_arch
+def test_64_kb_of_ones_in_packets(arch):
+    messages = [b"\xff" * 65536, b"\xff" * 65535]
+    assert stream_values("internet", messages, data_width=512, arch=arch) == [0x0000, 0x00FF]
 
 
 @each_arch
@@ -144,6 +149,16 @@ def test_trailer_byte_order(name, frame):
 )
 def test_exported_verilog(name, options):
     check_export_of_adders(build_core(name, **options))
+
+
+@pytest.mark.parametrize("name", ["internet", *map(swept, NAMES[1:])])
+def test_the_commands_know_it(hashfab, tmp_path, name):
+    check = format_value(name, lookup(name).check)
+    assert check in hashfab("list", name).out
+    for command in "sum", "sim":
+        assert hashfab(command, name, "--text", "123456789").out == f"{check}  (text)\n"
+    assert hashfab("export", name, "--data-width", 16, "-o", tmp_path / "core.v").code == 0
+    assert hashfab("verify", name, tmp_path / "core.v").out.startswith("PASS")
 
 
 @pytest.mark.parametrize(
