@@ -1,11 +1,11 @@
-"""Read a CRC from a catalogue-style line such as `width=16 poly=0x1021 init=0xffff`."""
+"""Read a line of parameters: `width=16 poly=0x1021 init=0xffff`, or `sum-8 xorout=0x55`."""
 
 import re
 import warnings
 from collections.abc import Sequence
 
 from .errors import InputError
-from .parameters import MAX_CRC_WIDTH, CrcAlgorithm, format_hex
+from .parameters import MAX_CRC_WIDTH, CrcAlgorithm, SumAlgorithm, format_hex
 
 _NUMBERS = ("width", "poly", "init", "xorout", "check", "residue")
 _FLAGS = ("refin", "refout", "augmented")
@@ -42,6 +42,14 @@ def parse_line(line: str, known: Sequence[CrcAlgorithm]) -> CrcAlgorithm:
             f" not {crc.check:#x}: one of them is mistyped"
         )
     return entry
+
+
+def parse_constants(plain: SumAlgorithm, line: str) -> SumAlgorithm:
+    """The sum `plain` with the final constants that `line` gives."""
+    given = {key.lower(): text for key, text in _FIELD.findall(line)}
+    if _FIELD.sub("", line) or len(given) < line.count("=") or given.keys() - {"addout", "xorout"}:
+        raise InputError(f"cannot read {line!r}: {plain.name} takes addout= and xorout=, once each")
+    return plain.with_constants(**{key: _number(key, text) for key, text in given.items()})
 
 
 def _split(line: str) -> dict[str, str]:

@@ -7,7 +7,7 @@ bytes `123456789`.
 import warnings
 from dataclasses import replace
 
-from ._crc_line import parse_line
+from ._crc_line import parse_constants, parse_line
 from ._crc_table import read_table
 from ._fnv_table import FNVS
 from .errors import InputError
@@ -96,7 +96,8 @@ _AMBIGUOUS = {
 def lookup(algorithm: str | Algorithm) -> Algorithm:
     """The parameters of `algorithm`: a name or alias, in any case and punctuation, or a CRC's line.
 
-    An algorithm object stands for itself. A name that people use for several CRCs draws a warning.
+    A sum's name may be followed by its final constants, as in `sum-8 xorout=0x55`. An algorithm
+    object stands for itself. A name that people use for several CRCs draws a warning.
     Raises `InputError` for a bad line, or for an unknown name, with the nearest known ones.
     """
     if isinstance(algorithm, Algorithm):
@@ -104,6 +105,9 @@ def lookup(algorithm: str | Algorithm) -> Algorithm:
     if not isinstance(algorithm, str):
         raise InputError(f"expected an algorithm or its name, not {algorithm!r}")
     if "=" in algorithm:
+        first, *rest = algorithm.split()
+        if "=" not in first and isinstance(plain := _BY_NAME.get(_plain(first)), SumAlgorithm):
+            return parse_constants(plain, " ".join(rest))
         return parse_line(algorithm, CRCS)
     name = _plain(algorithm)
     if name == "bloom":

@@ -1,6 +1,6 @@
 """What defines each algorithm. No model lives here, so hardware may import it."""
 
-from dataclasses import InitVar, dataclass, field
+from dataclasses import InitVar, dataclass, field, replace
 from typing import Literal
 
 from .errors import InputError
@@ -166,8 +166,9 @@ class SumAlgorithm:
 
     `operation` is "add" or "xor" on bytes, or "ones-complement": addition with an end-around carry,
     on big-endian 16-bit words. If `negated`, the checksum is the total's negative in that
-    arithmetic. `check` is the checksum of the ASCII bytes `123456789`. Raises `InputError` for any
-    other operation or width.
+    arithmetic. Last, `addout` is added to it (for "add" only), and then `xorout` is XORed in.
+    `check` is the checksum of the ASCII bytes `123456789`. Raises `InputError` for any other
+    operation or width, or a constant that does not fit.
     """
 
     name: str
@@ -176,6 +177,8 @@ class SumAlgorithm:
     check: int
     negated: bool = False
     aliases: tuple[str, ...] = ()
+    addout: int = 0
+    xorout: int = 0
 
     def __post_init__(self) -> None:
         if (self.operation, self.width) not in (("add", 8), ("xor", 8), ("ones-complement", 16)):
@@ -185,6 +188,25 @@ class SumAlgorithm:
             )
         if self.operation == "xor" and self.negated:
             raise InputError("an XOR is its own negative: leave negated out")
+        for name in ("addout", "xorout"):
+            if type(given := getattr(self, name)) is not int or not 0 <= given < 1 << self.width:
+                raise InputError(f"{name} must be 0 to {(1 << self.width) - 1:#x}, not {given!r}")
+        if self.addout and self.operation != "add":
+            raise InputError("addout is for sum-8 and lrc-8: give the others xorout")
+
+    def with_constants(self, *, addout: int = 0, xorout: int = 0) -> "SumAlgorithm":
+        """This plain sum with final constants, named by a line such as `sum-8 xorout=0x55`."""
+        if self.addout or self.xorout:
+            raise InputError(f"{self.name} already has a final constant")
+        given = {"addout": addout, "xorout": xorout}
+        words = [
+            f"{key}=0x{format_hex(value, self.width)}" for key, value in given.items() if value
+        ]
+        if not words:
+            return self
+        check = (self.check + addout) % (1 << self.width) ^ xorout
+        name = " ".join([self.name, *words])
+        return replace(self, name=name, aliases=(), check=check, addout=addout, xorout=xorout)
 
 
 @dataclass(frozen=True, kw_only=True)

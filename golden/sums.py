@@ -44,7 +44,10 @@ class Sum(Hash):
             raise InputError(f"{found.name} is not a plain sum or XOR")
         self.algorithm = found
         self.block_size = found.width // 8
-        self._total = 0 if resume is None else self._negated(require_value(found, resume))
+        self._total = 0
+        if resume is not None:
+            plain = (require_value(found, resume) ^ found.xorout) - found.addout
+            self._total = self._negated(plain % (1 << found.width))
         self._in_word = 0  # bytes of an unfinished word, which the total already holds
         self.update(data)
 
@@ -67,7 +70,8 @@ class Sum(Hash):
 
     @property
     def value(self) -> int:
-        return self._negated(self._total)
+        total = self._negated(self._total) + self.algorithm.addout
+        return total % (1 << self.algorithm.width) ^ self.algorithm.xorout
 
 
 def incremental_update(

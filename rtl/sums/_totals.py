@@ -138,6 +138,19 @@ def _delayed_initial(pipe: Pipeline, initial: Value, cycle: int) -> Value:
     return pipe.at(Number.of(first, 1, name="initial"), cycle).bits
 
 
+def _with_constants(pipe: Pipeline, algorithm: SumAlgorithm, plain: Number) -> Number:
+    if not (algorithm.addout or algorithm.xorout):
+        return plain
+    plain = pipe.operand(plain)
+    bits = (plain.bits + algorithm.addout if algorithm.addout else plain.bits) ^ algorithm.xorout
+    return pipe.then(plain, bits, (1 << algorithm.width) - 1, "final")
+
+
+def _without_constants(algorithm: SumAlgorithm, value: Value) -> Value:
+    value = value ^ algorithm.xorout if algorithm.xorout else value
+    return (value - algorithm.addout)[: algorithm.width] if algorithm.addout else value
+
+
 def checksum(
     m: Module,
     platform: object,
@@ -152,6 +165,8 @@ def checksum(
 ) -> Number:
     """Build the circuit into `m`, and return its value. Without `keep`, every lane is in use."""
     kind = _KINDS[algorithm.operation]
+    if resume_from is not None:
+        resume_from = _without_constants(algorithm, resume_from)
     # `fast` has no time for a multiplexer in its loop: it adds what it resumes from as a word.
     resumes_by_word = resume_from is not None and arch == "fast"
     pipe = Pipeline(
@@ -175,4 +190,4 @@ def checksum(
         if resume_from is not None:
             opening = _delayed_initial(pipe, sums.from_value(resume_from), addend.cycle)
         total = lagging_sum(pipe, held(pipe, addend), sums.step, sums.state_width, "total", opening)
-    return pipe.settled(sums.to_value(total))
+    return pipe.settled(_with_constants(pipe, algorithm, sums.to_value(total)))
