@@ -11,12 +11,17 @@ from ._export import (
     RESET_LEVELS,
     Design,
     Exported,
+    ExportedPort,
     component_verilog,
     export,
     to_design,
     to_verilog,
     to_vhdl,
 )
+from ._text import folded
+from ._verilog import literal as verilog_literal
+from ._vhdl_values import is_bus
+from ._vhdl_values import literal as vhdl_literal
 
 __all__ = [
     "EXPORT_DEVICES",
@@ -24,9 +29,14 @@ __all__ = [
     "RESET_LEVELS",
     "Design",
     "Exported",
+    "ExportedPort",
     "component_verilog",
     "export",
+    "folded",
+    "is_bus",
     "to_design",
     "to_verilog",
     "to_vhdl",
+    "verilog_literal",
+    "vhdl_literal",
 ]

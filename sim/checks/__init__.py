@@ -12,7 +12,14 @@ from ._bloom import (
     simulate_bloom,
 )
 from ._core import check_core, check_playing, check_spec
-from ._engines import EngineScoreboard, check_step, engine_stimulus, step_stimulus
+from ._engines import (
+    EngineModel,
+    EngineScoreboard,
+    check_step,
+    engine_stimulus,
+    expected_step,
+    step_stimulus,
+)
 from ._measure import Measurement, measure, measure_design
 from ._packet_stimulus import packet_stimulus, sideband_stimulus
 from ._packets import (
@@ -30,6 +37,7 @@ from ._packets import (
 )
 
 __all__ = [
+    "EngineModel",
     "EngineScoreboard",
     "Measurement",
     "PacketResult",
@@ -45,6 +53,7 @@ __all__ = [
     "drain",
     "engine_stimulus",
     "expected_result",
+    "expected_step",
     "measure",
     "measure_design",
     "mixed_requests",

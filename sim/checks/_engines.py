@@ -25,11 +25,7 @@ def step_stimulus(spec: CoreSpec, *, seed: int = 0, count: int = 100) -> Iterato
         yield {"crcIn": _word(random, spec.algorithm.width), "data": _word(random, spec.data_width)}
 
 
-def check_step(spec: CoreSpec, inputs: Mapping[str, int], crc_out: int | None) -> None:
-    """Raise `MismatchError` unless `crc_out` is what the serial LFSR makes of `inputs`.
-
-    `spec` gives the CRC and the word's width and order. None for `crc_out` means unknown (X) bits.
-    """
+def expected_step(spec: CoreSpec, inputs: Mapping[str, int]) -> int:
     crc = spec.algorithm
 
     def turned(state: int) -> int:
@@ -38,10 +34,18 @@ def check_step(spec: CoreSpec, inputs: Mapping[str, int], crc_out: int | None) -
     register = turned(inputs["crcIn"])
     for bit in word_bits(spec, inputs["data"]):
         register = shift_bit(crc, register, bit)
-    if crc_out != turned(register):
+    return turned(register)
+
+
+def check_step(spec: CoreSpec, inputs: Mapping[str, int], crc_out: int | None) -> None:
+    """Raise `MismatchError` unless `crc_out` is what the serial LFSR makes of `inputs`.
+
+    `spec` gives the CRC and the word's width and order. None for `crc_out` means unknown (X) bits.
+    """
+    if crc_out != (expected := expected_step(spec, inputs)):
         raise MismatchError(
             f"crcIn {show(spec, inputs['crcIn'])} and data {inputs['data']:x} gave "
-            f"{show(spec, crc_out)}, but the golden model gives {show(spec, turned(register))}"
+            f"{show(spec, crc_out)}, but the golden model gives {show(spec, expected)}"
         )
 
 
@@ -96,22 +100,16 @@ def engine_stimulus(
     yield from (clock() for _ in range(spec.latency + 2))
 
 
-class EngineScoreboard:
-    """Follows an engine cycle by cycle, and raises `MismatchError` when it leaves the model.
-
-    `spec` says what the engine must do. `checked` counts the values compared.
-    """
+class EngineModel:
+    """The golden model behind an engine's ports and latency."""
 
     def __init__(self, spec: CoreSpec) -> None:
         self._spec = spec
         self._model = new(spec.algorithm)
-        self._clock = 0
         self._due: deque[int | None] = deque([None] * spec.latency)
-        self.checked = 0
-        """How many values have been compared."""
 
-    def observe(self, inputs: Mapping[str, int], outputs: Mapping[str, int | None]) -> None:
-        """Take the ports as they stand just before one rising edge. None means unknown (X)."""
+    def advance(self, inputs: Mapping[str, int]) -> int | None:
+        """Take one cycle's `inputs`, and give `value` in that cycle, or None if it may be any."""
         spec = self._spec
         if inputs.get("rst"):
             self._model = new(spec.algorithm)
@@ -123,7 +121,25 @@ class EngineScoreboard:
             if inputs.get("valid"):
                 absorb(spec, self._model, inputs["data"])
         self._due.append(self._model.value)
-        if (expected := self._due.popleft()) is not None:
+        return self._due.popleft()
+
+
+class EngineScoreboard:
+    """Follows an engine cycle by cycle, and raises `MismatchError` when it leaves the model.
+
+    `spec` says what the engine must do. `checked` counts the values compared.
+    """
+
+    def __init__(self, spec: CoreSpec) -> None:
+        self._spec = spec
+        self._engine = EngineModel(spec)
+        self._clock = 0
+        self.checked = 0
+        """How many values have been compared."""
+
+    def observe(self, inputs: Mapping[str, int], outputs: Mapping[str, int | None]) -> None:
+        """Take the ports as they stand just before one rising edge. None means unknown (X)."""
+        if (expected := self._engine.advance(inputs)) is not None:
             self._compare(expected, outputs)
         self._clock += 1
 

@@ -16,7 +16,7 @@ SESSION = {
     "sim crc-16/arc данные.bin --vcd волны.vcd": "bb3d  данные.bin",
     "export crc-32 --role append --name fcs": "module fcs",
     "export crc-8/smbus --role step --lang vhdl --name step": "entity step",
-    "export crc-32 -o ядро.v": "",
+    "export crc-32 -o ядро.v --testbench стенд.v": "",
     f"identify {CHECK}2639f4cb": "CRC-32/ISO-HDLC",
     "strength crc-8/smbus --length 64": "distance",
 }
@@ -34,7 +34,8 @@ def test_the_commands_that_need_no_tool(platform, tmp_path):
     code, out, err = on(platform, tmp_path, *SESSION)
     assert (code, err.strip()) == (0, "")
     assert [words for words in SESSION.values() if words not in out] == []
-    assert {path.name for path in tmp_path.iterdir()} == {"данные.bin", "волны.vcd", "ядро.v"}
+    written = {path.name for path in tmp_path.iterdir()}
+    assert written == {"данные.bin", "волны.vcd", "ядро.v", "стенд.v"}
 
 
 @pytest.mark.sweep

@@ -10,7 +10,7 @@ from amaranth.back import verilog
 from amaranth.hdl._ir import PortDirection
 
 from hashfab.rtl import BloomOperation, BloomUnit
-from hashfab.rtl.export._vhdl_values import is_bus
+from hashfab.rtl.export import is_bus
 from hashfab.sim import CoreSpec, packet_stimulus
 from hashfab.sim.checks import beat
 from hashfab.toolchain import find_tool, run_tool, scratch_folder
