@@ -63,7 +63,6 @@ CASES = [
     ours("crc-32", "stream", "fast", 64),
     *(ours("crc-32", "stream", "fast", width, _ECP5) for width in (128, 256)),
     *_wide("stream"),
-    *(ours("crc-32", role, "fast", 64) for role in ("append", "check")),
     _liteeth(64),
 ]
 

@@ -16,6 +16,7 @@ from amaranth.lib import data
 
 from hashfab.rtl.common import (
     GATED,
+    choose,
     delay,
     delay_in_ram,
     fan_out,
@@ -70,8 +71,9 @@ class Appender(Repeater):
         after_beat = Cat(Const(-1, size), beat.keep)
         filled = named(m, Mux(spilling, Cat(1, spill), after_beat), "filled")
         ending = spilling | beat.last
+        spills = (spilling | self.i.valid & beat.last) & filled[lanes]
+        m.d.sync += spilling.eq(choose(has_credit, spills, spilling))
         with m.If(has_credit):
-            m.d.sync += spilling.eq((spilling | self.i.valid & beat.last) & filled[lanes])
             m.d.sync += spill.eq((filled if size > lanes else after_beat)[lanes + 1 :])
         last = ending & ~filled[lanes]
 

@@ -1,0 +1,61 @@
+"""`append` and `check` beside LiteEth's inserter and checker."""
+
+from functools import partial
+
+from ..case import Case, Target, ours
+from ._packet_peers import liteeth_role
+
+_ECP5 = ("ecp5",)
+# Role, architecture and width: the most LUTs and the least MHz on iCE40, and on ECP5.
+_BOUNDS = {
+    ("check", "small", 8): ((100, 185), (100, 245)),
+    ("check", "small", 32): ((210, 165), (210, 195)),
+    ("check", "small", 64): ((370, 155), (370, 185)),
+    ("check", "fast", 64): ((380, 230), (540, 320)),
+    ("append", "small", 8): ((95, 195), (95, 285)),
+    ("append", "small", 32): ((380, 160), (380, 200)),
+    ("append", "small", 64): ((660, 160), (660, 185)),
+    ("append", "fast", 64): ((900, 230), (1200, 300)),
+}
+_BLOCK_RAMS = {"check": 5, "append": 7}
+# Yosys does not finish LiteEth's 64-bit checker in ten minutes.
+_PEERS = [("check", 8), ("check", 32), ("append", 8), ("append", 32), ("append", 64)]
+
+
+def _liteeth(role: str, width: int) -> Case:
+    about = "inserter" if role == "append" else "checker"
+    subject = partial(liteeth_role, role, width)
+    return Case(f"crc-32/liteeth-{role}/{width}", "crc-32", "LiteEth", about, width, subject)
+
+
+def _cases(role: str) -> list[Case]:
+    return [
+        *(ours("crc-32", role, arch, width) for each, arch, width in _BOUNDS if each == role),
+        ours("crc-32", role, "fast", 512, _ECP5, seeds=1),
+        *(_liteeth(role, width) for each, width in _PEERS if each == role),
+    ]
+
+
+CASES = [*_cases("append"), *_cases("check"), ours("fnv1a-32", "append", "small", 8)]
+
+TARGETS = [
+    *(
+        Target(f"crc-32/{arch}-{role}/{width}", figure, devices=(device,), **bound)
+        for (role, arch, width), bounds in _BOUNDS.items()
+        for device, (luts, mhz) in zip(("ice40", "ecp5"), bounds, strict=True)
+        for figure, bound in [("luts", {"at_most": luts}), ("fmax_mhz", {"at_least": mhz})]
+    ),
+    *(
+        Target(f"crc-32/fast-{role}/64", "block_rams", at_most=most, devices=("ice40",))
+        for role, most in _BLOCK_RAMS.items()
+    ),
+    *(
+        Target(f"crc-32/fast-{role}/512", "gbps", at_least=100, devices=_ECP5)
+        for role in _BLOCK_RAMS
+    ),
+    *(
+        Target(f"crc-32/small-{role}/{width}", figure, f"crc-32/liteeth-{role}/{width}", **bound)
+        for role, width in _PEERS
+        for figure, bound in [("luts", {"at_most": 1}), ("fmax_mhz", {"at_least": 1})]
+    ),
+]
