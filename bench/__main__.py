@@ -16,7 +16,7 @@ from typing import Any
 from hashfab.lesson.results import FORMAT, RESULTS_PATH
 from hashfab.toolchain import tool_version, write_whole
 
-from . import _software, cases, golden_costs, tool_speeds
+from . import _software, cases, golden_costs, packet_scaling, tool_speeds
 from ._cache import ROOT, cached, sources
 from ._hardware import TOOLS, measure_case
 from ._markdown import fill
@@ -69,6 +69,7 @@ def _results() -> dict[str, Any]:
         "targets": list(judge((target for group in groups for target in group.TARGETS), hardware)),
         "software": timed(_software),
         "tool_speeds": timed(tool_speeds, "rtl/**/*.py", "sim/**/*.py"),
+        "packet_scaling": timed(packet_scaling, "rtl/**/*.py", "sim/**/*.py"),
         "golden_costs": timed(golden_costs, "golden/*.py"),
     }
 

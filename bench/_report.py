@@ -1,10 +1,11 @@
 """The docs' tables, drawn from the results file alone."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from . import golden_costs, tool_speeds
+from . import golden_costs, packet_scaling, tool_speeds
 from ._markdown import table
 from ._targets import Row
 
@@ -28,6 +29,13 @@ _HEADLINES = {
     "adler-32/fast-engine/8": "adler-32/textbook/8",
     "fnv1a-32/fast-engine/8": "fnv1a-32/textbook/8",
 }
+
+
+def _section(row: Row) -> str | None:
+    if re.search("-(append|check)", row["name"]):
+        return "packets"
+    found = (name for name, starts in _SECTIONS.items() if row["algorithm"].startswith(starts))
+    return next(found, None)
 
 
 def _design(row: Row) -> str:
@@ -120,13 +128,14 @@ def parts(results: dict[str, Any]) -> dict[str, str]:
     )
     return {
         **{
-            section: _hardware(row for row in hardware if row["algorithm"].startswith(names))
-            for section, names in _SECTIONS.items()
+            section: _hardware(row for row in hardware if _section(row) == section)
+            for section in (*_SECTIONS, "packets")
         },
         "headlines": _headlines(hardware),
         "targets": _targets(results["targets"]),
         "setting": _setting(results),
         "software": table(["Algorithm", "Software, on one core", "Gb/s"], software, labels=2),
         "tool-speeds": tool_speeds.report(results["tool_speeds"]),
+        "packet-scaling": packet_scaling.report(results.get("packet_scaling", [])),
         "golden-costs": golden_costs.report(results["golden_costs"]),
     }
