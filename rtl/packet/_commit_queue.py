@@ -3,15 +3,18 @@
 A beat goes into the queue as it arrives. What the checksum has to say of it comes some cycles
 later, is written to the same address of a second memory, and only then is the beat counted as
 present. So the queue is also the delay line that waits for the checksum.
+
+The output's `ready` passes one gate on its way to any register. The counters have no enables, which
+on iCE40 are slower to reach than another gate.
 """
 
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hashfab.rtl.common import ROW_BITS, barrier, delay, delay_flag, ram, stage
+from hashfab.rtl.common import ROW_BITS, barrier, choose, delay, delay_flag, ram, stage
 
 from ._credits import Credits
 
@@ -42,47 +45,41 @@ class CommitQueue(wiring.Component):
 
     def __init__(self, early: int, late: int, *, lag: int, lead: int, overrun: int) -> None:
         self._lag = lag
-        self._credits = Credits(lead + lag + 1, overrun)
+        self._credits = Credits(lead + lag + 1, overrun=overrun)
         inputs = {"spend": In(1), "write": In(1), "early": In(early), "late": In(late)}
         super().__init__({**inputs, "has_credit": Out(1), "o": Out(stream.Signature(early + late))})
 
-    def _free(self, m: Module, platform: Any, name: str, *others: Value) -> Value:
-        """That the output is free, and `others`, for a gate that synthesis cannot share.
-
-        Sharing would put a second LUT between `ready` and an enable.
-        """
-        valid, ready, *rest = barrier(m, platform, Cat(self.o.valid, self.o.ready, *others), name)
-        return Cat(~valid | ready, *rest)
-
-    def _count_waiting(self, m: Module, platform: Any, commit: Value) -> Value:
+    def _count_waiting(self, m: Module, platform: Any, commit: Value, free: Value) -> Value:
         """Whether a word is waiting. The count is a run of ones, so that needs no gate."""
         run = Signal(self._credits.places, name="waiting")
-        with m.If(self._free(m, platform, "for_first", commit).any()):
-            m.d.sync += run[0].eq(commit | run[1])
-        with m.If(self._free(m, platform, "for_count", commit).xor()):
-            m.d.sync += run[1:].eq(Mux(commit, run[:-1], run[2:]))
+        grown = barrier(m, platform, choose(commit, Cat(1, run[:-1]), run), "grown")
+        shrunk = Cat(grown[1] | commit, grown[2:])  # credits keep a full queue from growing
+        m.d.sync += run.eq(choose(free, shrunk, grown))
         return run[0]
+
+    def _count_up(
+        self, m: Module, platform: Any, count: Signal, waiting: Value, free: Value
+    ) -> None:
+        """Add one as a word is loaded."""
+        flips = Cat(Cat(waiting, count[:place]).all() for place in range(len(count)))
+        flips = barrier(m, platform, flips, "flips")
+        m.d.sync += count.eq(count ^ flips & free.replicate(len(count)))
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         stage(m, "Count the words that are whole, and those that are promised.")
+        free = ~self.o.valid | self.o.ready
         commit = delay_flag(m, self.write, self._lag, "commit")
-        waiting = self._count_waiting(m, platform, commit)
-        with m.If(self._free(m, platform, "for_offer")):
-            m.d.sync += self.o.valid.eq(waiting)
-        load = self._free(m, platform, "for_load", waiting).all()
+        waiting = self._count_waiting(m, platform, commit, free)
+        m.d.sync += self.o.valid.eq(waiting | ~free)
         m.submodules.credits = credits = self._credits
-        m.d.comb += [
-            credits.spend.eq(self.spend),
-            credits.release.eq(self._free(m, platform, "for_credit", waiting).all()),
-        ]
+        m.d.comb += [credits.spend.eq(self.spend), credits.release.eq(waiting & free)]
         m.d.comb += self.has_credit.eq(credits.has_credit)
 
         stage(m, "The queue. One place is always spare, so writing it need not wait for a word.")
         depth = 1 << credits.places.bit_length()
         reading = Signal(range(depth))
-        with m.If(load):
-            m.d.sync += reading.eq(reading + 1)
+        self._count_up(m, platform, reading, waiting, free)
         share = _early_share(len(self.early), len(self.late))
         late = Cat(delay(m, self.early[share:], self._lag, "waits"), self.late)
         parts = {"early": (self.early[:share], self.write), "late": (late, commit)}
@@ -94,9 +91,9 @@ class CommitQueue(wiring.Component):
             write, read = memory.write_port(), memory.read_port()
             m.d.comb += [write.en.eq(1), write.data.eq(word), read.addr.eq(reading)]
             # An empty queue reads the place being written, but does not offer what it reads.
-            m.d.comb += read.en.eq(self._free(m, platform, f"for_{name}"))
-            with m.If(written):
-                m.d.sync += write.addr.eq(write.addr + 1)
+            valid, ready = barrier(m, platform, Cat(self.o.valid, self.o.ready), f"for_{name}")
+            m.d.comb += read.en.eq(~valid | ready)
+            m.d.sync += write.addr.eq(write.addr + written)
             words.append(read.data)
         m.d.comb += self.o.payload.eq(Cat(words))
         return m

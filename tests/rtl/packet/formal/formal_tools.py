@@ -53,6 +53,10 @@ class Inside:
         """Of a memory: where it writes, and where it reads."""
         return self.fragment._write_ports[0]._addr, self.fragment._read_ports[0]._addr
 
+    def written(self):
+        """Of a memory: that it writes, and what."""
+        return self.fragment._write_ports[0]._en, self.fragment._write_ports[0]._data
+
     def word_at(self, address):
         """Of a memory: one word, at once."""
         word = Signal(self.fragment._data.shape)
