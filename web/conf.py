@@ -7,7 +7,7 @@ release = _version("hashfab")
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "web.extension"]
 
 myst_heading_anchors = 4
-smartquotes = False  # they would turn an option's two hyphens into a dash
+smartquotes_action = "D"  # dashes alone: a quoted argument must stay as it is typed
 default_role = "literal"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"

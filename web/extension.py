@@ -1,12 +1,16 @@
-"""The site's additions to Sphinx: waveforms, and the generator page's script."""
+"""Additions to Sphinx: waveforms, the cores' signatures, and the generator page's script."""
 
+import inspect
 import json
 from base64 import b64encode
+from functools import partial
 from html import escape
 from typing import Any
 
+from amaranth import Elaboratable
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.util.inspect import stringify_signature
 
 from ._node import run_node
 from .timing import diagrams, is_timing
@@ -37,6 +41,15 @@ def _add_script(app: Sphinx, page: str, *_: object) -> None:
         app.add_js_file("generator.js", type="module")
 
 
+def _own_signature(app: Sphinx, kind: str, name: str, member: Any, *_: object) -> Any:
+    """Sphinx would show that of Amaranth's `__new__`, which takes anything."""
+    if kind == "class" and issubclass(member, Elaboratable):
+        signature = inspect.signature(partial(member.__init__, None))
+        return stringify_signature(signature, show_annotation=False), None
+    return None
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("autodoc-process-signature", _own_signature)
     app.connect("doctree-read", _draw_waveforms)
     app.connect("html-page-context", _add_script)

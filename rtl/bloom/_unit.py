@@ -23,7 +23,7 @@ from ._hash import hash_indices
 
 
 class BloomOperation(IntEnum):
-    """What to do once it is known whether the key is present."""
+    """What to do after the look-up: `QUERY` (0) for nothing, `ADD` (1) or `CLEAR` (2)."""
 
     QUERY = 0
     ADD = 1
