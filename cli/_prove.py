@@ -5,6 +5,7 @@ import json
 from dataclasses import asdict
 
 from hashfab.golden.errors import InputError, MismatchError
+from hashfab.rtl.export import LANGUAGES
 from hashfab.rtl.families import as_algorithm, require_crc
 from hashfab.sim import prove
 from hashfab.toolchain import DEVICES
@@ -18,6 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_core_arguments(parser)
     parser.add_argument(
         "--device", choices=DEVICES, help="prove the synthesised netlist, not the Verilog"
+    )
+    parser.add_argument(
+        "--lang", choices=LANGUAGES, default="verilog", help="the export to prove; vhdl needs GHDL"
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
 
@@ -39,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
         with progress("synthesising and proving" if args.device else "proving"):
             core = chosen_core(args)
             report = {"core": core._default_name(), "device": args.device}
-            proof = prove(core, args.device)
+            proof = prove(core, args.device, language=args.lang)
     except MismatchError as error:
         if args.json:
             print(json.dumps(report | _failure_report(error), indent=2))

@@ -17,7 +17,7 @@ from hashfab.golden.arguments import require_choice
 from hashfab.golden.errors import MismatchError
 from hashfab.rtl import BloomUnit
 from hashfab.rtl.core import Core, require_core
-from hashfab.rtl.export import to_verilog
+from hashfab.rtl.export import export
 from hashfab.sim.backends import (
     VERILOG_SIMULATORS,
     cocotb_runtime,
@@ -36,6 +36,7 @@ from hashfab.toolchain import (
 
 _SETTINGS = "HASHFAB_BENCH_SETTINGS"
 _BENCHES = {"step": "_step", "engine": "_engine", "bloom": "_bloom"}
+_SIMULATORS = (*VERILOG_SIMULATORS, "ghdl")
 
 
 def bench_settings() -> Any:
@@ -52,6 +53,8 @@ def _search_path(tools: Sequence[str], folder: Path) -> str:
 def _environment(simulator: str, folder: Path) -> dict[str, str]:
     if simulator == "icarus":
         return {"PATH": _search_path(["iverilog", "vvp"], folder)}
+    if simulator == "ghdl":
+        return {"PATH": _search_path(["ghdl"], folder)}
     path = _search_path(["verilator", "make", "c++"], folder)
     # Verilator's makefiles cannot take a path with a space, so give them links.
     root, python, runtime = folder / "root", folder / "make-python", folder / "runtime.o"
@@ -72,14 +75,18 @@ def run_cocotb(
     settings: object = None,
     *,
     simulator: str | None = None,
+    standard: str = "",
     timeout: float | None = None,
     environment: Mapping[str, str] | None = None,
 ) -> int:
-    """Run the tests in module `bench`. Returns how many passed, or raises `MismatchError`."""
+    """Run the tests in module `bench`. Returns how many passed, or raises `MismatchError`.
+
+    `standard` is the language's year, as Icarus or GHDL spells it. The default is the oldest.
+    """
     if find_spec("cocotb") is None:
         raise missing_extra("cocotb", "sim")
     simulator = simulator or verilog_simulator()
-    require_choice("simulator", simulator, VERILOG_SIMULATORS)
+    require_choice("simulator", simulator, _SIMULATORS)
     with scratch_folder() as folder:
         (folder / "settings").write_bytes(pickle.dumps(settings))
         variables = {
@@ -90,7 +97,7 @@ def run_cocotb(
             "PYTEST_CURRENT_TEST": "",
         }
         files = [source.resolve() for source in sources]
-        command = [sys.executable, "-m", f"{__package__}._main", simulator, top, bench]
+        command = [sys.executable, "-m", f"{__package__}._main", simulator, standard, top, bench]
         log = run_tool([*command, *files], folder, timeout=timeout, environment=variables)
         # The runner exits 0 whatever the tests found.
         report = folder / "results.xml"
@@ -104,6 +111,17 @@ def run_cocotb(
     return len(cases)
 
 
+def run_role_bench(core: Core, simulator: str | None, seed: int = 0, standard: str = "") -> None:
+    require_core(core)
+    bench = f"{__package__}.{_BENCHES.get(core.role, '_packets')}"
+    spec = (core.parameters, core.contents) if isinstance(core, BloomUnit) else CoreSpec.of(core)
+    language, name = ("vhdl", "core.vhd") if simulator == "ghdl" else ("verilog", "core.v")
+    with scratch_folder() as folder:
+        source = folder / name
+        source.write_text(export(core, language, "core").text)
+        run_cocotb([source], "core", bench, (spec, seed), simulator=simulator, standard=standard)
+
+
 def run_bench(core: Core, *, simulator: str | None = None, seed: int = 0) -> None:
     """Export `core` afresh, and test it against the golden model under cocotb.
 
@@ -112,7 +130,8 @@ def run_bench(core: Core, *, simulator: str | None = None, seed: int = 0) -> Non
     core
         Any of hashfab's cores. Its role picks the bench.
     simulator
-        "icarus" or "verilator". The default is Icarus if it is installed, else Verilator.
+        "icarus" or "verilator" for the Verilog, or "ghdl" for the VHDL. The default is Icarus if
+        it is installed, else Verilator.
     seed
         Seeds the random data, gaps and stalls.
 
@@ -125,10 +144,4 @@ def run_bench(core: Core, *, simulator: str | None = None, seed: int = 0) -> Non
     ToolError
         If cocotb or the simulator is missing or fails.
     """
-    require_core(core)
-    bench = f"{__package__}.{_BENCHES.get(core.role, '_packets')}"
-    spec = (core.parameters, core.contents) if isinstance(core, BloomUnit) else CoreSpec.of(core)
-    with scratch_folder() as folder:
-        source = folder / "core.v"
-        source.write_text(to_verilog(core, name="core"))
-        run_cocotb([source], "core", bench, (spec, seed), simulator=simulator)
+    run_role_bench(core, simulator, seed)

@@ -1,10 +1,11 @@
 """Prove that a CRC step or engine equals the golden model. docs/proofs.md has the argument."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from hashfab.golden.arguments import require_choice
 from hashfab.golden.errors import InputError, MismatchError
 from hashfab.rtl.core import Core, HashCore
-from hashfab.rtl.export import Design, to_design
+from hashfab.rtl.export import LANGUAGES, Design, to_design, to_vhdl
 from hashfab.rtl.families import require_crc
 from hashfab.sim.backends import Player, design_player, netlist_design
 from hashfab.sim.spec import CoreSpec
@@ -12,6 +13,7 @@ from hashfab.toolchain import find_device, scratch_folder, synthesise
 
 from ._affine import UndecidedError
 from ._circuit import Circuit
+from ._ghdl import ghdl_verilog
 from ._induction import SuspectError, induct
 from ._netlist import netlist_circuit, verilog_circuit
 from ._refute import CounterexampleError, refute_engine, replay_step, wrong_step_inputs
@@ -54,9 +56,10 @@ def _claims(spec: CoreSpec, has_reset: bool) -> tuple[str, ...]:
     )
 
 
-def _assumptions(device: str | None) -> tuple[str, ...]:
+def _assumptions(device: str | None, language: str) -> tuple[str, ...]:
     if device is None:
-        tools = "your tools read the Verilog as Yosys does, and synthesise it correctly"
+        reading = "VHDL as GHDL and Yosys do" if language == "vhdl" else "Verilog as Yosys does"
+        tools = f"your tools read the {reading}, and synthesise it correctly"
     else:
         tools = "the chip's cells do what Yosys's models say, and place-and-route keeps the logic"
     return (
@@ -91,10 +94,24 @@ def prove_circuit(circuit: Circuit, spec: CoreSpec, play: Player) -> None:
         ) from None
 
 
-def prove_design(design: Design, spec: CoreSpec, device: str | None = None) -> Proof:
-    """Prove Verilog with the ports of a step or an engine. An engine may lack `rst`."""
+def _through_ghdl(design: Design, vhdl: str) -> Design:
+    """`design` with GHDL's reading of `vhdl` in place of its own Verilog."""
+    with scratch_folder() as folder:
+        (folder / "design.vhd").write_text(vhdl)
+        verilog = ghdl_verilog(["--std=93", "design.vhd", "-e", design.top], folder)
+    return replace(design, verilog=verilog)
+
+
+def prove_design(
+    design: Design, spec: CoreSpec, device: str | None = None, language: str = "verilog"
+) -> Proof:
+    """Prove Verilog with the ports of a step or an engine. An engine may lack `rst`.
+
+    `language` is the one that it was first written in.
+    """
     if device is None:
-        subject, circuit, simulated = "the exported Verilog", verilog_circuit(design), design
+        subject = f"the exported {'VHDL' if language == 'vhdl' else 'Verilog'}"
+        circuit, simulated = verilog_circuit(design), design
     else:
         chip = find_device(device)
         with scratch_folder() as folder:
@@ -106,10 +123,11 @@ def prove_design(design: Design, spec: CoreSpec, device: str | None = None) -> P
     except CounterexampleError as error:
         raise CounterexampleError(f"{subject} is wrong: {error}", error.stimulus) from None
     claims = _claims(spec, "rst" in design.inputs)
-    return Proof(device=device, subject=subject, claims=claims, assumptions=_assumptions(device))
+    assumptions = _assumptions(device, language)
+    return Proof(device=device, subject=subject, claims=claims, assumptions=assumptions)
 
 
-def prove(core: Core, device: str | None = None) -> Proof:
+def prove(core: Core, device: str | None = None, *, language: str = "verilog") -> Proof:
     """Prove that a CRC step or engine equals the golden model, for all data and all lengths.
 
     Parameters
@@ -118,6 +136,8 @@ def prove(core: Core, device: str | None = None) -> Proof:
         A `CrcStep` or a `CrcEngine`.
     device
         "ice40", "ecp5" or "xc7" to prove the synthesised netlist, and not the exported Verilog.
+    language : "verilog" or "vhdl"
+        Which export to prove. VHDL is read by `ghdl --synth`, and takes no `device`.
 
     Returns
     -------
@@ -129,9 +149,9 @@ def prove(core: Core, device: str | None = None) -> Proof:
     MismatchError
         If the proof fails. It gives inputs on which a simulator has shown the fault, if any did.
     InputError
-        For any other core, or an unknown device.
+        For any other core, an unknown device or language, or VHDL with a device.
     ToolError
-        If Yosys is missing or fails.
+        If Yosys, or GHDL for VHDL, is missing or fails.
     """
     if not isinstance(core, HashCore):
         raise InputError(f"a proof is for a CRC step or engine, not a {type(core).__name__}")
@@ -141,6 +161,12 @@ def prove(core: Core, device: str | None = None) -> Proof:
             f"a proof is for role step or engine, not {core.role}: prove the engine that it is "
             "built on, and test the whole with `hashfab sim`"
         )
+    require_choice("language", language, LANGUAGES)
     if device is not None:
         find_device(device)
-    return prove_design(to_design(core), CoreSpec.of(core), device)
+        if language == "vhdl":
+            raise InputError("a netlist is made from the Verilog: prove the VHDL with no device")
+    design = to_design(core)
+    if language == "vhdl":
+        design = _through_ghdl(design, to_vhdl(core))
+    return prove_design(design, CoreSpec.of(core), device, language)

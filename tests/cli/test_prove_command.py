@@ -54,6 +54,7 @@ def test_a_failure_exits_1_with_a_message_that_sum_takes(hashfab, monkeypatch):
         (["crc-33"], "unknown algorithm"),
         (["crc-32-ieee", "--role", "append"], "role step or engine, not append"),
         (["crc-32-ieee", "--data-width", "4096"], "data width must be 1 to 2048"),
+        (["crc-8", "--lang", "vhdl", "--device", "ecp5"], "prove the VHDL with no device"),
         (["crc-32-ieee", "--device", "stratix"], "invalid choice"),
     ],
 )

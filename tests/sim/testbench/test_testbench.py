@@ -73,7 +73,7 @@ def test_fails_a_core_with_another_polynomial(role, port, language):
     ("port", "level", "message"),
     [
         ("m_axis_tvalid", "0", "the core is stuck"),
-        ("s_axis_tready", "0", "the core is stuck"),
+        ("s_axis_tready", "0", "FAIL"),
         ("s_axis_tready", "1", "FAIL"),
         ("m_axis_tlast", "X", "m_axis_tlast is x"),
         ("m_axis_tvalid", "X", "m_axis_tvalid is (x|unknown)"),
