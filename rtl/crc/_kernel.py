@@ -27,6 +27,14 @@ def _padding_matrix(lanes: int) -> list[int]:
     return [counts[lane] ^ counts[lane + 1] for lane in range(lanes)]
 
 
+def _padding_blocks(lanes: int) -> int:
+    """Each bit of `keep` lies by its lane, and the lanes of a wide word lie all over the chip.
+
+    Sixteen blocks take five cycles at most, so the count never comes later than the engine's value.
+    """
+    return min(lanes // 8, 16) if lanes >= 32 else 1
+
+
 class CrcKernel(Kernel):
     def __init__(
         self,
@@ -87,10 +95,12 @@ class CrcKernel(Kernel):
 
     def _unpadded(self, m: Module, platform: Any) -> Value:
         stage(m, "Count the unused lanes.")
+        lanes = len(self.keep)
         m.submodules.padding = padding = XorNetwork(
-            _padding_matrix(len(self.keep)),
+            _padding_matrix(lanes),
             len(self._rewinds),
             pipelined=self._fast,
+            blocks=_padding_blocks(lanes) if self._fast else 1,
             lut_size=self._engine.lut_size,
         )
         m.d.comb += padding.i.eq(self.keep)

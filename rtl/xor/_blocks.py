@@ -3,7 +3,7 @@
 Gates shared across a whole word tie every input to every other, and the wires cross the chip. So
 each block of neighbouring inputs is summed apart, down to one signal for each row, and a tree adds
 up the blocks. That shares fewer gates, but a block's gates can lie together, and only wires with a
-single load leave it.
+single load leave it. Those are the longest, so in a deep tree each gets a cycle to itself.
 """
 
 from collections.abc import Sequence
@@ -28,6 +28,10 @@ def _block_count(inputs: int, lut_size: int) -> int:
     return count if count <= 2 * lut_size else -(-count // 2)
 
 
+def _wires(signals: int) -> Layer:
+    return [Gate((signal,)) for signal in range(signals)]
+
+
 def _side_by_side(plans: Sequence[Sequence[Layer]], starts: Sequence[int]) -> list[Layer]:
     """One plan that runs all of `plans`, each on the inputs from its own start."""
     layers = []
@@ -36,15 +40,15 @@ def _side_by_side(plans: Sequence[Sequence[Layer]], starts: Sequence[int]) -> li
         firsts = []
         for own, start in zip(plans, starts, strict=True):
             firsts.append(len(layer))
-            waiting = (Gate((signal,)) for signal in range(len(own[-1])))
-            gates = own[depth] if depth < len(own) else waiting
+            gates = own[depth] if depth < len(own) else _wires(len(own[-1]))
             layer += (Gate(tuple(start + signal for signal in gate.plain)) for gate in gates)
         layers.append(layer)
         starts = firsts
     return layers
 
 
-def _in_blocks(rows: Sequence[int], count: int, lut_size: int, spare_inputs: int) -> list[Layer]:
+def in_blocks(rows: Sequence[int], count: int, lut_size: int, spare_inputs: int) -> list[Layer]:
+    """As a pipelined `plan`, but no gate before the tree reads from two of the `count` blocks."""
     edges = [max(rows).bit_length() * block // count for block in range(count + 1)]
     plans, sums, signals = [], [0] * len(rows), 0
     for start, end in pairwise(edges):
@@ -56,15 +60,18 @@ def _in_blocks(rows: Sequence[int], count: int, lut_size: int, spare_inputs: int
                 sums[row] |= 1 << signals + distinct.index(piece)
         signals += len(distinct)
     tree = plan(tuple(sums), pipelined=True, lut_size=lut_size, spare_inputs=spare_inputs)
-    return _side_by_side(plans, edges[:-1]) + tree
+    layers = _side_by_side(plans, edges[:-1])
+    for layer in tree:
+        layers += [_wires(len(layers[-1])), layer] if count > lut_size else [layer]
+    return layers
 
 
 def plan_in_blocks(rows: tuple[int, ...], lut_size: int, spare_inputs: int = 0) -> list[Layer]:
-    """As a pipelined `plan`, but no gate before the tree reads from two blocks."""
+    """A pipelined plan in as many blocks as suit a data word of its width."""
     inputs = max(rows).bit_length()
     whole = partial(plan, rows, pipelined=True, lut_size=lut_size, spare_inputs=spare_inputs)
     if (count := _block_count(inputs, lut_size)) == 1:
         return whole()
-    layers = _in_blocks(rows, count, lut_size, spare_inputs)
+    layers = in_blocks(rows, count, lut_size, spare_inputs)
     # A narrow word gains too little speed to be worth another layer.
     return min(layers, whole(), key=len) if inputs <= _NARROW_INPUTS else layers

@@ -11,7 +11,7 @@ from amaranth.lib.wiring import In, Out
 
 from hashfab.rtl.common import barrier
 
-from ._blocks import plan_in_blocks
+from ._blocks import in_blocks, plan_in_blocks
 from ._gf2 import ones, transpose
 from ._plan import LUT_INPUTS, Gate, Layer, plan
 
@@ -91,8 +91,9 @@ class XorNetwork(wiring.Component):
     """o = matrix * i + constant, where the inputs in the mask `gated` count only while `allow`.
 
     If `pipelined`, a register follows each layer of LUTs but the last, which is the caller's to
-    register. A pipelined network can spend some LUTs on `short_wires`, or leave `spare_inputs` in
-    the last layer's LUTs for the caller's logic: two make room for a multiplexer.
+    register. A pipelined network can spend some LUTs on `short_wires`, by summing its inputs in
+    blocks; give the number of `blocks` if the inputs lie further apart than a word's bits. It can
+    leave `spare_inputs` in the last layer's LUTs for the caller: two make room for a multiplexer.
     """
 
     def __init__(
@@ -104,11 +105,14 @@ class XorNetwork(wiring.Component):
         gated: int = 0,
         pipelined: bool = False,
         short_wires: bool = False,
+        blocks: int = 1,
         spare_inputs: int = 0,
         lut_size: int = LUT_INPUTS,
     ) -> None:
         rows = tuple(transpose(matrix, height))
-        if short_wires:
+        if blocks > 1:
+            self._layers = in_blocks(rows, blocks, lut_size, spare_inputs)
+        elif short_wires:
             self._layers = plan_in_blocks(rows, lut_size, spare_inputs)
         else:
             self._layers = plan(

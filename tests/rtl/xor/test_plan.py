@@ -4,7 +4,7 @@ import pytest
 
 from hashfab.golden.catalogue import CRCS, lookup_crc
 from hashfab.rtl.crc._algebra import shallow_recurrence
-from hashfab.rtl.xor._blocks import plan_in_blocks
+from hashfab.rtl.xor._blocks import in_blocks, plan_in_blocks
 from hashfab.rtl.xor._gf2 import transpose
 from hashfab.rtl.xor._plan import count_luts, plan
 
@@ -65,6 +65,14 @@ def test_only_one_sum_for_each_row_leaves_a_block(inputs, lut_size, block, depth
     leaving = selected_rows(plan_in_blocks(rows, lut_size)[:depth], inputs)
     blocks = [(1 << block) - 1 << at for at in range(0, inputs, block)]
     assert {terms for terms, _ in leaving} == {row & mask for row in rows for mask in blocks}
+
+
+@pytest.mark.parametrize(("count", "idle"), [(4, []), (8, [1, 3]), (16, [1, 3])])
+def test_the_wires_into_each_level_of_a_deep_tree_get_a_cycle_to_themselves(count, idle):
+    row = (1 << 4 * count) - 1
+    layers = in_blocks([row], count, 4, 0)
+    assert selected_rows(layers, 4 * count) == [(row, row)]
+    assert [depth for depth, layer in enumerate(layers) if not count_luts([layer])] == idle
 
 
 def test_rows_share_the_terms_that_they_have_in_common():
