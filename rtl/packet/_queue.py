@@ -8,32 +8,56 @@ The queue is two banks that take turns. Each then has two cycles for a word, so 
 enables all come straight from registers, and the output's `ready` reaches only a few flip-flops.
 """
 
+from functools import partial
 from typing import Any
 
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hashfab.rtl.common import add_with_carry, choose, delay_flag, ram
+from hashfab.rtl.common import barrier, choose, delay_flag, ram, register
+
+from ._credits import exceeds
 
 _LUT_RAM_WORDS = 16
 
 
-def _exceeds(m: Module, limit: int, most: int, up: Value, down: Value, name: str) -> Value:
-    """Whether a count from 0 to `most` is over `limit`: the sign of their difference."""
+def _exceeds_in_luts(
+    m: Module, limit: int, most: int, up: Value, down: Value, name: str, *, platform: Any
+) -> Value:
+    """As `exceeds`, in two levels of LUTs. An ECP5's carry chain is slow to enter and leave."""
     slack = Signal(range(limit - most, limit + 1), init=limit, name=name)
-    # One adder does it all: `down` is its carry in, and `up` its operand of all ones.
-    m.d.sync += slack.eq(add_with_carry(slack, up.replicate(len(slack)), down))
+    # A bit flips if the count moves and every bit below it is the same as `down`.
+    terms = [up ^ down, *(bit == down for bit in slack)]
+    gates: dict[tuple[int, int], Value] = {}
+    flips = []
+    for count in range(1, len(slack) + 1):
+        spans = [(at, min(at + 3, count)) for at in range(0, count, 3)]
+        for at, end in spans:
+            if (at, end) not in gates:
+                gate = Cat(terms[at:end]).all()
+                gates[at, end] = barrier(m, platform, gate, f"{name}_carry{end}")
+        flips.append(Cat(gates[span] for span in spans).all())
+    m.d.sync += slack.eq(slack ^ Cat(flips))
     return slack[-1]
 
 
 class _Bank(wiring.Component):
-    """A queue that takes a word on a `write` in its `turn`, and gives one every other cycle."""
+    """A queue that takes a word on a `write` in its `turn`, and gives one every other cycle.
+
+    Every `write` passes the turn to the other bank.
+    """
 
     def __init__(self, width: int, places: int) -> None:
         self._places = places
+        # One place is always spare, so writing it does no harm, and need not wait for `write`.
+        self._depth = 1 << places.bit_length()
         inputs = {"turn": In(1), "write": In(1), "data": In(width)}
         super().__init__({**inputs, "o": Out(stream.Signature(width))})
+
+    def is_deep(self, platform: Any) -> bool:
+        """Whether one LUT RAM is too short. An iCE40 has only block RAM, as fast at any depth."""
+        return self._depth > _LUT_RAM_WORDS and getattr(platform, "family", None) != "ice40"
 
     def _one_ram(self, m: Module, depth: int, written: Value, loaded: Value, empty: Value) -> None:
         m.submodules.queue = queue = ram(len(self.data), depth)
@@ -51,11 +75,13 @@ class _Bank(wiring.Component):
         for half in range(2):
             m.submodules[f"half{half}"] = queue = ram(len(self.data), depth // 2)
             write, read = queue.write_port(), queue.read_port()
-            m.d.comb += [write.en.eq(self.turn & (write_half == half)), write.data.eq(self.data)]
-            m.d.sync += [
-                write.addr.eq(write.addr + (written & (write_half == half))),
-                read.addr.eq(read.addr + (loaded & (read_half == half))),
-            ]
+            # A LUT RAM's write enable is slow, so it is worked out a cycle early.
+            opens = (self.turn ^ self.write) & (write_half ^ written == half)
+            m.d.comb += [write.en.eq(register(m, opens, f"open{half}")), write.data.eq(self.data)]
+            with m.If(written & (write_half == half)):
+                m.d.sync += write.addr.eq(write.addr + 1)
+            with m.If(loaded & (read_half == half)):
+                m.d.sync += read.addr.eq(read.addr + 1)
             heads.append(read.data)
         head = Signal(len(self.data), reset_less=True)
         with m.If(empty):
@@ -64,16 +90,14 @@ class _Bank(wiring.Component):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        # One place is always spare, so writing it does no harm, and need not wait for `write`.
-        depth = 1 << self._places.bit_length()
+        deep = self.is_deep(platform)
         written = Signal()
         loaded = Signal()
-        waiting = _exceeds(m, 0, self._places, written, loaded, "waiting")
+        count = partial(_exceeds_in_luts, platform=platform) if deep else exceeds
+        waiting = count(m, 0, self._places, written, loaded, "waiting")
         full = choose(self.o.valid, ~self.o.ready, waiting)
         empty = Signal(reset_less=True)  # `~o.valid`, with no gate before the RAM's enable
-        # An iCE40 has only block RAM, which is as fast at any depth.
-        deep = depth > _LUT_RAM_WORDS and getattr(platform, "family", None) != "ice40"
-        (self._two_rams if deep else self._one_ram)(m, depth, written, loaded, empty)
+        (self._two_rams if deep else self._one_ram)(m, self._depth, written, loaded, empty)
         m.d.sync += [
             written.eq(self.write & self.turn),
             loaded.eq(~self.o.valid & waiting),
@@ -130,6 +154,7 @@ class Buffer(wiring.Component):
         ]
 
         spent, released = delay_flag(m, Cat(self.spend, taken), 1, "counted")
-        crowded = _exceeds(m, self._in_flight, self._places, spent, released, "places")
+        count = partial(_exceeds_in_luts, platform=platform) if even.is_deep(platform) else exceeds
+        crowded = count(m, self._in_flight, self._places, spent, released, "places")
         m.d.comb += self.has_credit.eq(~crowded)
         return m
