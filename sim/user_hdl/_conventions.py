@@ -79,27 +79,20 @@ def _pads(failure: Failure) -> Iterator[int]:
 def _buffers(failure: Failure) -> list[int]:
     """Any size, for a checker that falls silent; smaller, for one that loses a long packet."""
     if not failure.bench.spec.drop:
-        return [DROP_SIZES[0]] * (
-            failure.is_silent and not failure.stage and failure.bench.has("m_axis_tlast")
-        )
+        may_drop = failure.is_silent and not failure.stage and failure.bench.has("m_axis_tlast")
+        return [DROP_SIZES[0]] if may_drop else []
     length = len(failure.bench.to_bytes(failure.messages[failure.place]))
     return [size for size in DROP_SIZES if size < min(length, failure.bench.spec.drop)]
 
 
 def _latencies(failure: Failure) -> list[int]:
-    timing = failure.plan.timing
-    return (
-        [timing.latency]
-        if timing and timing.confirmed and failure.plan.options.latency is not None
-        else []
-    )
+    timing, is_given = failure.plan.timing, failure.plan.options.latency is not None
+    return [timing.latency] if timing and timing.confirmed and is_given else []
 
 
 def _starts(failure: Failure) -> list[str]:
-    timing = failure.plan.timing
-    return (
-        [timing.beginnings[0]] if timing and timing.confirmed and failure.plan.options.start else []
-    )
+    timing, is_given = failure.plan.timing, failure.plan.options.start is not None
+    return [timing.beginnings[0]] if timing and timing.confirmed and is_given else []
 
 
 def _gaps(failure: Failure) -> Iterator[int]:

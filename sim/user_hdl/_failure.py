@@ -76,7 +76,7 @@ def _smallest_run(
     return next((run for run in runs if not passes(bench, run, pacing)), messages)
 
 
-def lifeless(failure: Failure, vcd: Path | None) -> str:
+def lifeless(failure: Failure, known_causes: Sequence[str], vcd: Path | None) -> str:
     """What to say of a core that gave no answer at all."""
     bench, problem = failure.bench, str(failure.trial.fault)
     _, waveform = recorded(partial(try_messages, bench, failure.messages[:1], Pacing()), vcd)
@@ -84,11 +84,11 @@ def lifeless(failure: Failure, vcd: Path | None) -> str:
         output = bench.wiring.pins["crcOut" if bench.spec.role == "step" else "value"]
         problem = f"{output.name} is unknown (X)"
     polarity = ", and the reset's polarity (--reset-active)" * bench.has("rst")
+    hint = f"Check that every register is reset and every output driven{polarity}"
+    if known_causes:
+        hint = f"It {known_causes[0]}"
     see = f". Waveform: {waveform}" if waveform else ""
-    return (
-        f"{bench.device.top} gave no answer to its first message: {problem}."
-        f" Check that every register is reset and every output driven{polarity}{see}"
-    )
+    return f"{bench.device.top} gave no answer to its first message: {problem}. {hint}{see}"
 
 
 def _timing_causes(failure: Failure) -> Iterator[str]:

@@ -15,7 +15,7 @@ from hashfab.rtl.link import LinkOptions, MaskLike
 from hashfab.sim.backends import VERILOG_SIMULATORS, PathLike
 from hashfab.toolchain import DEVICES
 
-from .devices import Changes
+from .devices import Changes, Limits
 from .driving import Beginning
 
 STARTS: dict[str, list[Beginning]] = {
@@ -94,6 +94,10 @@ class Options:
             raise InputError("--device chooses the netlist to prove: add --prove")
         link = LinkOptions(pad=self.pad, skip=self.skip, mask=self.mask, drop=self.drop)  # type: ignore[arg-type]
         object.__setattr__(self, "mask", link.mask)
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.timeout, self.memory)
 
     @property
     def library_files(self) -> dict[str, list[Path]]:

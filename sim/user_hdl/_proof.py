@@ -24,7 +24,6 @@ from ._failure import recorded, spelled
 from ._options import Options
 from ._plan import Plan
 from ._report import Mismatch
-from .devices import Limits
 from .driving import Bench, Message, Pacing, passes, quick_messages
 
 _HOLD_CYCLES = 8
@@ -162,8 +161,7 @@ def _replay(bench: Bench, stimulus: Stimulus, cause: str, vcd: Path | None) -> N
 
 def proved(plan: Plan, new_folder: Callable[[], Path], vcd: Path | None) -> Proof | Mismatch:
     """A proof, or a counterexample that a simulator has confirmed. Else it raises `InputError`."""
-    bench, device = plan.bench, plan.options.device
-    limits = Limits(plan.options.timeout, plan.options.memory)
+    bench, device, limits = plan.bench, plan.options.device, plan.options.limits
     subject = f"the {device} netlist" if device else "the source"
     protocol = _protocol(plan) if bench.spec.role == "engine" else Protocol()
     try:

@@ -8,6 +8,7 @@ from typing import Any
 
 from amaranth import Elaboratable
 
+from hashfab.golden.crc import reflect
 from hashfab.golden.errors import InputError
 from hashfab.golden.parameters import Algorithm, CrcAlgorithm
 from hashfab.rtl.families import require_crc
@@ -18,7 +19,6 @@ from ._options import STARTS, Options
 from ._plan import Plan
 from .devices import (
     Device,
-    Limits,
     UntestableError,
     amaranth_device,
     gather,
@@ -28,8 +28,10 @@ from .devices import (
 from .driving import PACKET_ROLES, Bench, clears_at_once, engine_timing, guess_wiring, packet_role
 
 
-def limits(options: Options) -> Limits:
-    return Limits(options.timeout, options.memory)
+def _constants(crc: Algorithm) -> tuple[int, ...]:
+    """What a programmable core may want on an input, for a register that shifts either way."""
+    plain = (crc.poly, crc.init, crc.xorout) if isinstance(crc, CrcAlgorithm) else ()
+    return *plain, *(reflect(number, crc.width) for number in plain)
 
 
 def _require_widths(bench: Bench, options: Options) -> None:
@@ -102,7 +104,7 @@ class Subject:
                 raise InputError(
                     "top, parameters and libraries are for HDL files, not for an Amaranth design"
                 )
-            return amaranth_device(self.design[0], limits(options))
+            return amaranth_device(self.design[0], options.limits)
         sources = gather(
             [Path(part) for part in self.design],
             self.new_folder(),
@@ -110,7 +112,7 @@ class Subject:
             top=options.top,
             parameters=options.parameters,
             libraries=options.library_files,
-            limits=limits(options),
+            limits=options.limits,
         )
         if sources.language == "vhdl":
             return vhdl_device(sources)
@@ -135,7 +137,7 @@ class Subject:
             reset_active=options.reset_active,
             serial=options.serial_result,
             drops=bool(options.drop),
-            constants=(crc.poly, crc.init, crc.xorout) if isinstance(crc, CrcAlgorithm) else (),
+            constants=_constants(crc),
         )
         spec = CoreSpec(
             crc,

@@ -9,7 +9,7 @@ from typing import Any
 from amaranth import Elaboratable
 
 from hashfab.golden.catalogue import ALGORITHMS
-from hashfab.golden.errors import InputError
+from hashfab.golden.errors import HashfabError, InputError
 from hashfab.golden.parameters import CrcAlgorithm
 from hashfab.rtl.families import AlgorithmLike, as_algorithm, require_crc
 from hashfab.rtl.link import MaskLike
@@ -73,6 +73,20 @@ def _spelled(subject: Subject, algorithm: AlgorithmLike, options: Options | None
     return options.command(algorithm if isinstance(algorithm, str) else name, subject.design)
 
 
+def _failed(
+    subject: Subject, algorithm: AlgorithmLike, failure: Failure, waves: Path | None
+) -> HashfabError:
+    """The error for a failure, with its cause and the advice that was found to help."""
+    options = failure.plan.options
+    better, passes = after_failure(subject, failure)
+    causes = named_cause(options, better or options)
+    advice = _spelled(subject, algorithm, better if passes or failure.is_untestable else None)
+    if failure.is_untestable:
+        return InputError(with_advice(lifeless(failure, causes * passes, waves), advice))
+    report, mismatch = _report(failure.plan, failure.right), explain(failure, causes, waves)
+    return VerificationError(replace(report, mismatch=mismatch, advice=advice))
+
+
 def verify_with(
     algorithm: AlgorithmLike,
     design: Sequence[Any],
@@ -96,16 +110,7 @@ def verify_with(
             advice = _spelled(subject, algorithm, after_refusal(subject, options, error))
             raise InputError(with_advice(str(error), advice)) from None
         if isinstance(failure := plan.outcome, Failure):
-            better, passes = after_failure(subject, failure)
-            advice = _spelled(
-                subject, algorithm, better if passes or failure.is_untestable else None
-            )
-            if failure.is_untestable:
-                raise InputError(with_advice(lifeless(failure, waves), advice))
-            mismatch = explain(failure, named_cause(options, better or options), waves)
-            raise VerificationError(
-                replace(_report(plan, failure.right), mismatch=mismatch, advice=advice)
-            )
+            raise _failed(subject, algorithm, failure, waves)
         report = _report(plan, failure)
         if not options.prove:
             return report

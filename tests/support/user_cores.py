@@ -1,5 +1,6 @@
 """Cores such as a user might bring to `verify`: from other generators, and written by hand."""
 
+import shlex
 import subprocess
 import sys
 from functools import cache
@@ -136,3 +137,17 @@ def mismatch(algorithm, *design, **options):
     with pytest.raises(VerificationError) as caught:
         verify(algorithm, *design, **options)
     return caught.value.verification.mismatch
+
+
+def followed(hashfab, *arguments):
+    """Run `verify`, then each command that it advises, up to two. Return every outcome."""
+    outcomes = [hashfab("verify", *arguments)]
+    while len(outcomes) < 3 and (advised := advice(outcomes[-1])):
+        outcomes.append(hashfab(*shlex.split(advised)[1:]))
+    return outcomes
+
+
+def advice(outcome):
+    """The command on a last line that begins "Try: "."""
+    last = (outcome.out or outcome.err).splitlines()[-1]
+    return last.removeprefix("Try: ") if last.startswith("Try: hashfab verify ") else None

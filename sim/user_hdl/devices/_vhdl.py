@@ -182,7 +182,10 @@ def vhdl_device(sources: Sources) -> Device:
     def for_yosys(folder: Path) -> list[str]:
         arguments = [*options(standard), *generics, "--no-formal", sources.top]
         with sources.limits.applied(f"synthesising {sources.top}"):
-            (folder / "design.v").write_text(ghdl_verilog(arguments, sources.folder))
+            text = ghdl_verilog(arguments, sources.folder)
+        # The module is spelled as its entity was, and Verilog minds the case.
+        text = re.sub(rf"(?im)^module {sources.top}\b", f"module {sources.top}", text)
+        (folder / "design.v").write_text(text)
         return ["read_verilog design.v; "]
 
     return Device(sources.top, "ghdl", pins, run, for_yosys, sources.read, sources.notes)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import product
 
+from hashfab.golden.crc import reflect
 from hashfab.golden.errors import InputError
 from hashfab.golden.parameters import Algorithm
 
@@ -37,7 +38,11 @@ def _likely_values(name: str, kind: str, given: int | None, algorithm: Algorithm
     if re.search(_VECTOR, kind):
         named = (field for field, words in _CONSTANTS.items() if re.search(words, name.lower()))
         number = getattr(algorithm, next(named, ""), None) if given is None else given
-        return [] if number is None else [f"{algorithm.width}'h{number:x}"]
+        if number is None:
+            return []
+        # A register that shifts right holds its constants reflected.
+        forms = [number] if given is not None else [number, reflect(number, algorithm.width)]
+        return [f"{algorithm.width}'h{form:x}" for form in dict.fromkeys(forms)]
     if "boolean" in kind.lower():
         return ["false", "true"]
     return (

@@ -198,10 +198,8 @@ class Bench:
         return self.wiring.pins["clk"].name if self.has("clk") else None
 
     def _levels(self, inputs: Mapping[str, int]) -> dict[str, int]:
-        wiring, inputs = (
-            self.wiring,
-            {"clk": 1, "s_axis_tstrb": inputs.get("s_axis_tkeep", 0), **inputs},
-        )
+        wiring = self.wiring
+        inputs = {"clk": 1, "s_axis_tstrb": inputs.get("s_axis_tkeep", 0), **inputs}
         if "crcIn" in inputs and self.raw_register:
             inputs["crcIn"] = self.reading.of(inputs["crcIn"])
         return dict(wiring.tied) | {

@@ -13,6 +13,7 @@ from ._bench import PACKET_ROLES, Bench, Message, Pacing
 _LONGEST_WORDS = 1024
 # Enough bytes of ones to wrap Adler-32's first sum.
 _CARRYING_BYTES = 320
+_SHORT_PACKET_WORDS = 16
 
 
 def random_messages(bench: Bench, lengths: Iterable[int]) -> list[Message]:
@@ -22,6 +23,11 @@ def random_messages(bench: Bench, lengths: Iterable[int]) -> list[Message]:
 
 def header_units(bench: Bench) -> int:
     return bench.spec.skip * 8 // bench.unit.data_width
+
+
+def _is_stretched(bench: Bench) -> bool:
+    """Whether a header or padding makes even the shortest packet long, so that fewer must do."""
+    return max(bench.spec.pad, bench.spec.skip) > _SHORT_PACKET_WORDS * lanes(bench.spec)
 
 
 def _corrupted(bench: Bench, frame: bytes, random: Random) -> bytes:
@@ -41,13 +47,12 @@ def framed(bench: Bench, messages: Iterable[Message]) -> list[Message]:
     messages = [[*header, *message] for message in messages]
     if spec.role != "check":
         return list(messages)
-    frames = []
+    frames, unit = [], lanes(bench.unit)
     for number, message in enumerate(messages):
         data = bench.to_bytes(message)
-        data = data[
-            : max(1, spec.drop // lanes(bench.unit)) * lanes(bench.unit) if spec.drop else None
-        ]
-        padded = data.ljust(-(-spec.pad // lanes(bench.unit)) * lanes(bench.unit), b"\0")
+        if spec.drop:
+            data = data[: max(1, spec.drop // unit) * unit]
+        padded = data.ljust(-(-spec.pad // unit) * unit, b"\0")
         frames.append(frame := bench.frame(padded))
         runt = padded != data and number % 2
         frames.append(bench.frame(data) if runt else _corrupted(bench, frame, random))
@@ -72,7 +77,8 @@ def _carrying(bench: Bench) -> Iterator[Message]:
 def _single_words(bench: Bench) -> Iterator[Message]:
     """Every word of up to 8 bits. Of a wider one, each bit alone, which shows its XOR terms."""
     width = bench.spec.data_width
-    words = range(1 << width) if width <= 8 else [0, *(1 << bit for bit in range(width))]
+    is_narrow = width <= 8 and not _is_stretched(bench)
+    words = range(1 << width) if is_narrow else [0, *(1 << bit for bit in range(width))]
     for word in words:
         yield list(word.to_bytes(width // 8, "little")) if bench.units_a_word > 1 else [word]
 
@@ -101,8 +107,9 @@ def thorough_messages(bench: Bench, *, empty: bool) -> list[Message]:
 def timing_messages(bench: Bench, *, empty: bool) -> list[Message]:
     """Runs of short messages, which crowd a pipeline most, and then longer ones."""
     random, word = Random(bench.seed), bench.units_a_word
-    lengths = [1] * 6 + [0, 0, 1, 0] * empty
-    lengths += sorted(random.randint(1, words * word) for words in (2, 3, 5, 12) * 8)
+    ones, rounds = (3, 1) if _is_stretched(bench) else (6, 8)
+    lengths = [1] * ones + [0, 0, 1, 0] * empty
+    lengths += sorted(random.randint(1, words * word) for words in (2, 3, 5, 12) * rounds)
     lengths += [max(1, end + random.randint(-word, word)) for end in _link_lengths(bench) * 4]
     return framed(bench, random_messages(bench, lengths))
 

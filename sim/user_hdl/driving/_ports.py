@@ -133,16 +133,10 @@ def _carried(pins: Sequence[Pin], valid: Pin | None) -> list[Pin]:
 
 
 def _allowed(role: str, *, serial: bool, drops: bool) -> list[str]:
-    unwanted = ["crcIn", *["shift"] * (not serial), *["dropped"] * (not drops)]
-    return (
-        NEEDED["step"]
-        if role == "step"
-        else [
-            function
-            for function in (ENGINE if role == "engine" else FUNCTIONS)
-            if function not in unwanted
-        ]
-    )
+    if role == "step":
+        return NEEDED["step"]
+    unwanted = {"crcIn": True, "shift": not serial, "dropped": not drops}
+    return [name for name in (ENGINE if role == "engine" else FUNCTIONS) if not unwanted.get(name)]
 
 
 def guess_wiring(
@@ -219,6 +213,8 @@ def guess_wiring(
             *["rst"] * ("start" in chosen and not named_like(pin, f".*({RESET}|res).*")),
         ]
         remedies = [*fitting([f for f in ORDER if f in allowed and f not in untestable], [pin])]
+        if role == "engine" and not serial and chosen["value"].width in parts:
+            remedies.append({"serial_result": True})
         levels = dict.fromkeys(
             [*constants * (pin.width == value_width), 0, ones, ones ^ ones >> 1, 1]
         )

@@ -38,6 +38,38 @@ def test_faults_of_the_handshake(tmp_path, change, when, got):
     assert found.got.startswith(got)
 
 
+def test_a_valid_that_waits_for_ready(tmp_path):
+    text = edited(
+        STREAM,
+        ("out_tvalid", "full"),
+        ("output reg full", "output out_tvalid"),
+        ("integer lane;", "integer lane; reg full; assign out_tvalid = full && out_tready;"),
+    )
+    (cause,) = mismatch("crc-32", save(tmp_path, text)).causes
+    assert cause.startswith("out_tvalid waits for out_tready")
+
+
+def test_a_sideband_that_changes_while_stalled(tmp_path):
+    text = edited(STREAM, ("input out_tready", "input out_tready, output out_tid"))
+    text = edited(text, ("integer lane;", "integer lane; assign out_tid = in_tvalid;"))
+    assert mismatch("crc-32", save(tmp_path, text)).got.endswith("not yet taken: out_tid")
+
+
+def test_the_bench_keeps_the_rules_and_strb_follows_keep(tmp_path):
+    assertions = """
+      reg stalled = 0;
+      reg [37:0] was;
+      wire [37:0] now = {in_tvalid, in_tlast, in_tkeep, in_tdata};
+      always @(posedge aclk) begin
+        if (aresetn && stalled && now !== was) $finish;
+        if (in_tvalid && (!aresetn || in_tstrb !== in_tkeep)) $finish;
+        {stalled, was} <= {aresetn && in_tvalid && !in_tready, now};
+      end
+    endmodule"""
+    text = edited(STREAM, ("input in_tuser", "input [3:0] in_tstrb"), ("endmodule", assertions))
+    assert verify("crc-32", save(tmp_path, text)).ports["s_axis_tstrb"] == "in_tstrb"
+
+
 def test_a_reset_that_leaves_half_a_packet(tmp_path):
     text = edited(
         STREAM,
