@@ -3,12 +3,20 @@
 It also reads bytes, frames and keys as people write them.
 """
 
-from ._framing import Framing, search, trailer_size, trailers
-from ._identify import DEFAULT_MAX_SKIP, Identification, Match, identify
 from ._multiples import HalvesSearch, PeriodSearch
 from ._near_crcs import differences, near_crcs, solved_crcs
 from ._strength import DEFAULT_BUDGET, Strength, strength
 from .reading import KeyLine, decode, parse_bits, parse_frames, parse_hex, parse_keys
+from .recovery import (
+    DEFAULT_MAX_SKIP,
+    Framing,
+    Identification,
+    Match,
+    identify,
+    search,
+    trailer_size,
+    trailers,
+)
 
 __all__ = [
     "DEFAULT_BUDGET",

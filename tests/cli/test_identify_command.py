@@ -24,9 +24,9 @@ def test_captures(hashfab, vectors, samples, name):
 def test_the_modbus_reply_with_a_swapped_trailer(hashfab, vectors):
     (case,) = (c for c in reported_cases(vectors) if c.label == "modbus-evcc-swapped-reply")
     outcome = hashfab("identify", case.data.hex() + "918a")
-    first, command, *_, last = outcome.out.splitlines()
+    first, *_, last = outcome.out.splitlines()
     assert first == "CRC-16/MODBUS: checksum high byte first (may be chance)"
-    assert command == "    hashfab export CRC-16/MODBUS --role check --swap-trailer"
+    assert "hashfab export" not in outcome.out
     assert last.startswith("One frame is too few to rule out chance")
 
 
@@ -56,6 +56,8 @@ def test_json(hashfab):
                 "skip": 0,
                 "word_bytes": 1,
                 "left_aligned": False,
+                "covers": [0, -2],
+                "field": [-2, None],
                 "export": "hashfab export CRC-16/MODBUS --role check",
             }
         ],
