@@ -14,7 +14,7 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hashfab.rtl.common import add_with_carry, delay_flag, named, ram, register, stage
+from hashfab.rtl.common import add_with_carry, choose, delay_flag, named, ram, register, stage
 
 from ._position import Position
 
@@ -30,7 +30,7 @@ class Drop(wiring.Component):
     """Repeats each packet of `i` on `o`, unless it ends `bad` or has more than `capacity` bytes.
 
     `dropped` is high for one cycle for each of those. A packet starts to leave `latency` cycles
-    after its last beat came. Only an empty packet may have an empty beat.
+    after its last beat came. An empty last beat takes a row, so it counts as one byte.
     """
 
     latency = 4
@@ -58,11 +58,14 @@ class Drop(wiring.Component):
         taken = self.i.valid & self.i.ready
         ending = taken & self.i.payload.last
         passing = named(m, ending & ~self.i.payload.bad, "passing")
-        arrived, ended, passed = delay_flag(m, Cat(taken, ending, passing), 1, "arrived")
+        # A bad last beat is not written, so that a flood of runts cannot keep the reader out.
+        keeping = named(m, taken & ~self.i.payload.bad, "keeping")
+        events = Cat(taken, keeping, ending, passing)
+        arrived, kept, ended, passed = delay_flag(m, events, 1, "arrived")
         counts = [self._rows, self._rows - bool(self._odd_bytes), self._sharing]
         position = Position(m, arrived, ended, counts)
         too_long = position.past(self._rows)
-        m.d.comb += [write.en.eq(arrived & ~too_long), write.addr.eq(head), write.data.eq(row)]
+        m.d.comb += [write.en.eq(kept & ~too_long), write.addr.eq(head), write.data.eq(row)]
         if self._odd_bytes:
             too_long |= position.past(self._rows - 1) & beat.keep[self._odd_bytes]
         commit = named(m, passed & ~too_long, "commit")
@@ -79,19 +82,22 @@ class Drop(wiring.Component):
         unread = Signal.like(head, name="unread")
         backlog = unread[-1]
         young = ended | ~position.past(self._sharing)
-        clash = self._clash(m, taken & young, unread) if self._sharing > 1 else Const(0)
+        clash = self._clash(m, keeping & young, unread) if self._sharing > 1 else Const(0)
         free = ~self.o.valid | self.o.ready
         m.d.comb += [
             read.en.eq(backlog & ~clash & free),
             read.addr.eq(tail),
             Cat(self.o.payload[name] for name in names).eq(read.data),
         ]
+        # The read waits for `o.ready`, so it picks between sums and is the carry of none.
+        one_fewer = add_with_carry(unread, added, Const(1))
         m.d.sync += [
             added.eq(Mux(commit, committed + ~head, 0)),
-            unread.eq(add_with_carry(unread, added, read.en)),
-            tail.eq(tail + read.en),
+            unread.eq(choose(read.en, one_fewer, unread + added)),
             self.o.valid.eq(read.en | ~free),
         ]
+        with m.If(read.en):
+            m.d.sync += tail.eq(tail + 1)
 
         stage(m, "Stall the input while the ring is nearly full of packets that will leave.")
         slack = (_OVERRUN + self._sharing - 1).bit_length()

@@ -10,7 +10,7 @@ from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hashfab.rtl.common import named, stage
+from hashfab.rtl.common import choose, named, stage
 
 from ._position import Position
 
@@ -28,12 +28,11 @@ class Pad(wiring.Component):
         given, padded = self.i.payload, self.o.payload
         lanes = len(given.keep)
         final_beat, final_lane = divmod(self._length - 1, lanes)
-        sent = self.o.valid & self.o.ready
+        sent = named(m, self.o.valid & self.o.ready, "sent")
         position = Position(m, sent, padded.last, [final_beat, final_beat + 1])
         padding = Signal()
         ended = given.last | padding
-        with m.If(sent):
-            m.d.sync += padding.eq(ended & ~position.past(final_beat))
+        m.d.sync += padding.eq(choose(sent, ended & ~position.past(final_beat), padding))
 
         own = named(m, given.keep & ~padding.replicate(lanes), "own")
         owed = Cat(~position.past(final_beat + (lane <= final_lane)) for lane in range(lanes))

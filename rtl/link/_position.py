@@ -8,7 +8,9 @@ from collections.abc import Iterable
 
 from amaranth import Cat, Const, Module, Signal, Value
 
-# Up to this many beats a chain of flags, which needs no LUTs, is cheaper than a counter.
+from hashfab.rtl.common import choose, named
+
+# Up to this many beats a chain of flags is about as cheap as a counter, and faster.
 _CHAIN = 12
 
 
@@ -23,18 +25,18 @@ class Position:
         self._flags |= {count: Signal(name=f"past{count}") for count in flagged}
         counted = [count for count in flagged if count - 1 not in self._flags]
         beats = Signal(range(max(counted, default=1)), name="beats")
-        with m.If(step):
-            m.d.sync += beats.eq(beats + 1)
-            for count in flagged:
-                flag = self._flags[count]
-                if count in counted:
-                    # A count is the first to have all of its ones, and the flag outlasts the rest.
-                    ones = Cat(bit for at, bit in enumerate(beats) if count - 1 >> at & 1)
-                    m.d.sync += flag.eq(flag | ones.all())
-                else:
-                    m.d.sync += flag.eq(self._flags[count - 1])
-            with m.If(last):
-                m.d.sync += Cat(beats, *(self._flags[count] for count in flagged)).eq(0)
+        following = [(beats, (beats + 1)[:-1])] if len(beats) else []
+        for count in flagged:
+            if count in counted:
+                # A count is the first to have all of its ones, and the flag outlasts the rest.
+                ones = Cat(bit for at, bit in enumerate(beats) if count - 1 >> at & 1)
+                following.append((self._flags[count], self._flags[count] | ones.all()))
+            else:
+                following.append((self._flags[count], self._flags[count - 1]))
+        # `step` comes late, from a handshake, so it goes to a gate and not to an enable.
+        step, going_on = named(m, step, "step"), named(m, ~last, "going_on")
+        for now, then in following:
+            m.d.sync += now.eq(choose(step, then & going_on.replicate(len(then)), now))
 
     def past(self, count: int) -> Value:
         """At least `count` beats of the packet came before this one."""

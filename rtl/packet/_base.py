@@ -103,7 +103,7 @@ class PacketCore(HashCore):
         ports = {}
         for name in self._link.sidebands:
             flags = self.role == "check" and name == "user"
-            note = "; on a last beat, bit 0 marks a bad packet" * flags
+            note = "; on a last beat, its low bit marks a bad packet" * flags
             ports[f"{prefix}_t{name}"] = Port(beat[name], is_input, meaning + note)
         return ports
 
