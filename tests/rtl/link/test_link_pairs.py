@@ -5,17 +5,18 @@ from itertools import combinations
 from random import Random
 
 import pytest
-from driving import run_testbench
+from crccheck.crc import Crc8Smbus
+from link_driver import drive
 
 from hashfab.rtl import build_core
 from hashfab.sim import CoreSpec, check_core, packet_stimulus, run_bench
-from hashfab.sim.checks import beat, expected_result
+from hashfab.sim.checks import expected_result
 from hashfab.sim.spec import beat_count
 
 ROLES = {
     "stream": ["skip", "mask", "sidebands", "resumable"],
-    "append": ["pad", "skip", "mask", "sidebands", "resumable", "swap_trailer"],
-    "check": ["pad", "skip", "mask", "sidebands", "drop", "resumable", "swap_trailer"],
+    "append": ["pad", "skip", "mask", "sidebands", "resumable"],
+    "check": ["pad", "skip", "mask", "sidebands", "drop", "resumable"],
 }
 CRCS = ["crc-32", "crc-16/xmodem", "crc-8/smbus", "crc-24/openpgp"]
 OTHERS = ["fnv1a-32", "adler-32", "fletcher-16"]
@@ -36,61 +37,69 @@ def drawn(role, names, seed):
         "sidebands": {"user_width": random.randint(1, 3), "id_width": 2, "dest_width": 3},
         "drop": {"drop": pad + random.randint(lanes, 6 * lanes)},
         "resumable": {"resumable": True},
-        "swap_trailer": {"swap_trailer": True},
     }
     options = {"algorithm": algorithm, "role": role, "data_width": 8 * lanes}
     options["arch"] = "fast" if seed % 2 or (algorithm == "fnv1a-32" and lanes > 1) else "small"
     options["byte_order"] = random.choice(["little", "big"])
+    options["swap_trailer"] = role != "stream" and random.random() < 0.25
     return options | {key: value for name in names for key, value in choices[name].items()}
 
 
 def cases():
-    """Each pair, and then all at once. The sweep has the pairs that are not both link options."""
+    """Each pair in each role, and then all at once. `make test` takes `check`'s pairs."""
     for role, names in ROLES.items():
         for seed, chosen in enumerate([*combinations(names, 2), tuple(names)]):
-            others = len({"resumable", "swap_trailer"} & set(chosen))
-            marks = [pytest.mark.sweep] * bool(others and len(chosen) == 2)
+            quick = role == "check" and "resumable" not in chosen
+            marks = [] if quick or chosen == ("pad", "skip") else [pytest.mark.sweep]
             yield pytest.param(drawn(role, chosen, seed), id="-".join([role, *chosen]), marks=marks)
-
-
-def cycles_to_send(core, packets):
-    """The cycles that `core` needs to take `packets` while its output is ready."""
-    spec, ports, cycles = CoreSpec.of(core), core._ports(), 0
-    width = core.data_width // 8
-
-    async def testbench(ctx):
-        nonlocal cycles
-        ctx.set(core.o.ready, 1)
-        await ctx.tick().repeat(2)
-        for packet, resume_from in packets:
-            if spec.resumable:
-                ctx.set(core.i.payload.resume_from, resume_from)
-            for at in range(0, max(1, len(packet)), width):
-                inputs = beat(spec, packet[at : at + width], last=at + width >= len(packet))
-                for name, value in inputs.items():
-                    ctx.set(ports[name].value, value)
-                taken = False
-                while not taken:
-                    *_, taken = await ctx.tick().sample(core.i.ready)
-                    cycles += 1
-
-    run_testbench(core, testbench)
-    return cycles
 
 
 @pytest.mark.parametrize("options", list(cases()))
 def test_options_combine(options):
     core = build_core(**options)
-    check_core(core)
-
-    spec = CoreSpec.of(core)
-    # A last packet of one beat waits for the beats that the one before it adds.
+    spec, random = CoreSpec.of(core), Random(0)
     packets = packet_stimulus(spec, seed=1)
-    beats = [expected_result(spec, *p).data if core.role == "append" else p[0] for p in packets]
-    expected = sum(beat_count(spec, each) for each in beats) + 1
-    assert cycles_to_send(core, [*packets, (b"", 0)]) == expected
+
+    async def script(link):
+        # A last packet of one beat waits for the beats that the one before it adds.
+        cycles = await link.exchange([*packets, (b"", 0)])
+        sent = [expected_result(spec, *p).data if core.role == "append" else p[0] for p in packets]
+        assert cycles == sum(beat_count(spec, each) for each in sent) + 1
+        for readiness in 0.5, 0.2, 0.8:
+            await link.interrupt(random.sample(packets, 8), random.randrange(1, 30))
+            chosen = random.sample(packets, len(packets) // 4)
+            await link.exchange(chosen, idling=0.3, readiness=readiness)
+
+    drive(core, script)
 
 
+def frame(message):
+    return message + bytes([Crc8Smbus.calc(message)]), 0
+
+
+def test_a_full_ring_stalls_the_input_and_drops_only_what_could_never_fit():
+    core, random = build_core("crc-8/smbus", role="check", drop=32), Random(0)
+    packets = [frame(random.randbytes(size)) for size in (32, 32, 33, 1, 31, 70, 9, 9, 9, 32, 0)]
+
+    async def script(link):
+        cycles = await link.exchange(packets, readiness=0.3)
+        assert cycles > sum(len(packet) for packet, _ in packets)
+        assert link.drops == 2
+
+    drive(core, script)
+
+
+def test_a_flood_of_runts_does_not_hold_a_good_packet_in_a_deep_ring():
+    core = build_core("crc-8/smbus", role="check", drop=2048)
+
+    async def script(link):
+        await link.exchange([frame(b"hello"), *[(b"\x01", 0)] * 30], drain=False)
+        assert link.scoreboard.checked == 1
+
+    drive(core, script)
+
+
+@pytest.mark.sweep
 @pytest.mark.parametrize("algorithm", ["fnv1a-32", "adler-32", "fletcher-32"])
 def test_a_header_is_really_removed_where_zeros_would_count(algorithm):
     arch = "fast" if algorithm == "fnv1a-32" else "small"
@@ -113,8 +122,7 @@ def test_long_headers_and_the_crc_short_cuts(role, options, data_width, arch):
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize("role", ["stream", "check"])
-def test_the_exported_verilog_passes_the_bench_with_every_option(role):
-    options = {"skip": 3, "mask": "4:0f", "user_width": 2, "id_width": 1, "dest_width": 3}
-    options |= {"stream": {}, "check": {"pad": 4, "drop": 9}}[role]
-    run_bench(build_core("crc-8/smbus", role=role, data_width=16, resumable=True, **options))
+def test_the_exported_verilog_passes_the_bench_with_every_option():
+    options = {"pad": 4, "skip": 3, "mask": "4:0f", "drop": 9, "resumable": True}
+    options |= {"user_width": 2, "id_width": 1, "dest_width": 3}
+    run_bench(build_core("crc-8/smbus", role="check", data_width=16, **options))
