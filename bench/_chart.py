@@ -17,6 +17,8 @@ _LINES = {
     "crc-32/crcgen/": ("crcgen", "#d55e00", "^"),
     "crc-32/amaranth/": ("amaranth.lib.crc", "#777777", "v"),
 }
+# Where a label is clear of the line beside its own, in points from the marker.
+_OFFSETS = {"s": (11, -4), "v": (8, -10)}
 
 
 def chart(hardware: Sequence[Row]) -> str:
@@ -30,11 +32,11 @@ def chart(hardware: Sequence[Row]) -> str:
             points = [(row["luts"], row["gbps"]) for row in rows]
             plot.loglog(*zip(*points, strict=True), color=colour, marker=marker, label=label)
             for row, point in zip(rows, points, strict=True):
-                offset = (8, -10) if marker in "sv" else (-7, 5)  # clear of the line beside it
+                offset = _OFFSETS.get(marker, (-7, 5))
                 place = {"xytext": offset, "textcoords": "offset points", "ha": "center"}
                 plot.annotate(row["data_width"], point, color=colour, fontsize=8, **place)
         plot.set(title=family, xlabel="LUTs", xticks=[50, 100, 200, 500, 1000, 2000, 5000])
-        plot.set(yticks=[2, 5, 10, 20, 50, 100, 200, 500])
+        plot.set(yticks=[1, 2, 5, 10, 20, 50, 100, 200, 500, 1000])
         plot.grid(color="#e4e4e4")
         for axis in plot.xaxis, plot.yaxis:
             axis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
