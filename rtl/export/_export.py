@@ -86,7 +86,7 @@ def export(
     options += ["--reset-active", "low"] * reset.active_low + ["--reset-async"] * reset.asynchronous
     fragment = Fragment.get(core, ExportPlatform(device))
     unit = build_unit(fragment, top, core._ports(), reset if core.clocked else None)
-    options += ["--lang", language] + ["--name", top] * (top != default_name(core))
+    options += ["--lang", language]
     return written(unit, language, heading(core, top, options), meanings)
 
 

@@ -9,6 +9,8 @@ from ._form import Expression, Op
 LINE_LIMIT = 160
 _SHORT_LINE = 120
 INDENT = "  "
+# Tools take a comment that opens with one of these as an order, and a user's name may do so.
+_PRAGMA = re.compile(r"(?i)^( *(?://|--) +)(?=verilator|synopsys|synthesis|pragma|altera|psl\b)")
 _TOKENS = re.compile(r'"[^"]*"|[(){}\[\] ]')
 
 
@@ -46,7 +48,7 @@ def folded(lines: Iterable[str], mark: str) -> Iterator[str]:
     for line in lines:
         code, _, remark = line.partition(f"  {mark} ") if len(line) > LINE_LIMIT else (line, "", "")
         if len(line) <= LINE_LIMIT or line.lstrip().startswith(mark):
-            yield line
+            yield _PRAGMA.sub(r"\1- ", line)
             continue
         at = len(code) - len(code.lstrip())
         margin, later, depth = code[:at], code[:at] + 2 * INDENT, 0

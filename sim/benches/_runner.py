@@ -95,6 +95,8 @@ def run_cocotb(
             _SETTINGS: str(folder / "settings"),
             "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
             "PYTEST_CURRENT_TEST": "",
+            # By default cocotb parses every library that the bench imports, which takes a second.
+            "COCOTB_REWRITE_ASSERTION_FILES": f"{bench.rpartition('.')[2]}.py",
         }
         files = [source.resolve() for source in sources]
         command = [sys.executable, "-m", f"{__package__}._main", simulator, standard, top, bench]

@@ -7,22 +7,43 @@ import sys
 from textwrap import dedent
 
 import pytest
+from every_core import CORES, every_core
 from hdl import lint
 from installed import require
 
-from hashfab.golden.errors import InputError, ToolError
-from hashfab.rtl import CrcEngine, CrcStep, build_core, to_verilog, to_vhdl
-from hashfab.sim import CoreSpec, check_step, run_bench, step_stimulus
+from hashfab.golden.bloom_parameters import BloomParameters
+from hashfab.golden.errors import ToolError
+from hashfab.rtl import BloomUnit, CrcEngine, build_core, to_verilog, to_vhdl
+from hashfab.sim import run_bench
+from hashfab.sim.benches._runner import run_role_bench
 from hashfab.toolchain import run_tool
 from hashfab.toolchain._files import replacing, write_whole
 
-ROLES = ("step", "engine", "stream", "append", "check")
+_ROLES = ("engine", "stream", "append", "check")
 
 
-@pytest.mark.parametrize("arch", ["small", "fast"])
-@pytest.mark.parametrize("role", ROLES)
-def test_passes_verilators_lint(role, arch):
-    lint(to_verilog(build_core("crc-16-ansi", role=role, data_width=24, arch=arch)))
+@pytest.mark.parametrize(
+    "name",
+    every_core("bloom", "link check fast", *(f"crc-16-ansi {role} small" for role in _ROLES)),
+)
+def test_passes_verilators_lint(name):
+    lint(to_verilog(CORES[name]()))
+
+
+@pytest.mark.parametrize("name", ["bloom preloaded", "link append fast"])
+def test_passes_lint_with_an_asynchronous_reset(name):
+    text = to_verilog(CORES[name](), reset_active="low", reset_async=True)
+    assert "always @(posedge clk or negedge rst_n)" in text
+    lint(text)
+
+
+@pytest.mark.parametrize(("simulator", "standard"), [("icarus", "2012"), ("ghdl", "93")])
+@pytest.mark.parametrize(
+    "name", ["crc match fast", pytest.param("internet append small", marks=pytest.mark.sweep)]
+)
+def test_passes_cocotb_as_systemverilog_and_as_vhdl(name, simulator, standard):
+    require("ghdl" if simulator == "ghdl" else "iverilog")
+    run_role_bench(CORES[name](), simulator, standard=standard)
 
 
 def test_the_lint_helper_can_fail():
@@ -98,79 +119,46 @@ def test_the_command_in_the_heading_makes_the_same_bytes_elsewhere(tmp_path, crc
     assert ".py" not in text
 
 
-def test_the_systems_yosys_has_no_say_in_the_text(tmp_path, monkeypatch):
-    expected, other = to_verilog(CrcStep("crc-8")), tmp_path / "yosys"
-    other.write_text("#!/bin/sh\necho Yosys 0.99\n")
-    other.chmod(0o755)
-    monkeypatch.setenv("YOSYS", str(other))
-    assert to_verilog(CrcStep("crc-8")) == expected
-    assert "AMARANTH_USE_YOSYS" not in os.environ
+def test_starts_no_program(monkeypatch):
+    monkeypatch.delattr(subprocess, "Popen")
+    core = build_core("crc-32", role="append")
+    assert "endmodule" in to_verilog(core)
 
 
 @pytest.mark.parametrize(
-    ("write", "name", "message"),
+    ("algorithm", "role", "width", "arch", "most"),
     [
-        (to_verilog, "9lives", "not an identifier"),
-        (to_verilog, "a b", "not an identifier"),
-        (to_verilog, "crc\n", "not an identifier"),
-        (to_verilog, "", "not an identifier"),
-        (to_verilog, "wire", "a reserved word in verilog"),
-        (to_verilog, "data", "one of its ports"),
-        (to_vhdl, "a__b", "not an identifier"),
-        (to_vhdl, "Entity", "a reserved word in vhdl"),
+        ("crc-32", "engine", 8, "small", 160),
+        ("crc-32", "check", 32, "small", 450),
+        ("adler-32", "stream", 32, "fast", 1000),
+        ("fnv1a-32", "engine", 16, "fast", 1500),
+        ("crc-32", "append", 64, "fast", 1700),
     ],
 )
-def test_refuses_a_bad_module_name(write, name, message):
-    with pytest.raises(InputError, match=message):
-        write(CrcStep("crc-32"), name=name)
+def test_is_short_and_plain(algorithm, role, width, arch, most):
+    text = to_verilog(build_core(algorithm, role=role, data_width=width, arch=arch))
+    lines = text.splitlines()
+    assert len(lines) <= most
+    assert max(map(len, lines)) <= 160
+    assert not re.search(r"\\|lint_off|always @\*|\w_signal\b", text)
 
 
-_VHDL_BENCH = """
-library ieee; use ieee.std_logic_1164.all; use std.textio.all;
-entity bench is end;
-architecture run of bench is
-  signal crcIn, crcOut : std_logic_vector({crc} downto 0);
-  signal data : std_logic_vector({data} downto 0);
-begin
-  core : entity work.step port map (crcIn => crcIn, data => data, crcOut => crcOut);
-  process
-    variable text : line;
-    procedure try(state, word : std_logic_vector) is begin
-      crcIn <= state; data <= word; wait for 1 ns;
-      write(text, to_bitvector(crcOut)); writeline(output, text);
-    end;
-  begin
-    {tries}
-    wait;
-  end process;
-end;
-"""
+@pytest.mark.parametrize("write", [to_verilog, to_vhdl])
+def test_an_empty_bloom_filter_is_short_at_any_size(write):
+    assert write(BloomUnit(BloomParameters(size=1 << 24, hashes=4))).count("\n") < 600
 
 
-@pytest.mark.parametrize(
-    ("crc", "options"),
-    [
-        ("crc-32", {"data_width": 64}),
-        ("crc-32", {"data_width": 1}),
-        ("crc-16-ansi", {"data_width": 16, "byte_order": "big"}),
-        ("crc-16/xmodem", {"data_width": 24}),
-        ("crc-5/epc-c1g2", {"data_width": 11}),
-        ("width=1 poly=1", {"data_width": 1}),
-    ],
-)
-def test_vhdl_follows_the_golden_model_under_ghdl(tmp_path, crc, options):
+def test_a_delay_line_is_one_shift_register():
+    text = to_verilog(build_core("crc-32", role="append", data_width=32, arch="fast"))
+    assert re.search(r"(\w+_delay) <= \{\1\[\d+:0\], \w+\};", text)
+
+
+def test_vhdl_declares_the_cells_of_a_device(tmp_path):
     require("ghdl")
-    core = CrcStep(crc, **options)
-    spec, state, word = CoreSpec.of(core), core.algorithm.width, core.data_width
-    stimulus = list(step_stimulus(spec))
-    tries = "\n".join(f'try("{s["crcIn"]:0{state}b}", "{s["data"]:0{word}b}");' for s in stimulus)
-    (tmp_path / "step.vhd").write_text(to_vhdl(core, name="step"))
-    (tmp_path / "bench.vhd").write_text(
-        _VHDL_BENCH.format(crc=state - 1, data=word - 1, tries=tries)
-    )
-    printed = run_tool(["ghdl", "-c", "--std=93", "step.vhd", "bench.vhd", "-r", "bench"], tmp_path)
-    for inputs, line in zip(stimulus, printed.split(), strict=True):
-        check_step(spec, inputs, int(line, 2))
+    text = to_vhdl(BloomUnit(BloomParameters(size=4096, hashes=2)), device="ecp5")
+    assert "component DP16KD" in text
+    (tmp_path / "core.vhd").write_text(text)
+    run_tool(["ghdl", "-a", "--std=93", "core.vhd"], tmp_path)
 
 
 def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path):
