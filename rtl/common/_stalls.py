@@ -26,7 +26,8 @@ def running(pipeline: Any) -> Any:
 
 def frozen(m: Module, platform: Any, pipeline: Module, output: Any) -> Value:
     """Add `pipeline` to `m`, held while the stream `output` is blocked. Returns that it moves."""
-    moving, gated = Signal(), Signal(name="moving_too")
+    moving = Signal()
+    gated = Signal(name="moving_too")
     valid, ready = barrier(m, platform, Cat(output.valid, output.ready), "handshake")
     m.d.comb += [moving.eq(~output.valid | output.ready), gated.eq(~valid | ready)]
     m.submodules.pipeline = running(EnableInserter({"sync": moving, GATED: gated})(pipeline))

@@ -44,6 +44,8 @@ def amaranths_verilog(core, name, reset):
         )
     # Yosys gives a constant an `always @*`, which would never run.
     text = re.sub(r"always @\*(\n.* = \d+'h\w+;)", r"initial\1", text)
+    # It casts each operand that is to be signed, but not a signed wire that is to be unsigned.
+    text = re.sub(r"\b(input|output|wire|reg) signed ", r"\1 ", text)
     return "\n".join([text, *platform.files.values()])
 
 

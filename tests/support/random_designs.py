@@ -69,9 +69,9 @@ class RandomDesign(Elaboratable):
             lambda: x.shift_right(low),
             lambda: x.rotate_left(low),
             lambda: x[low : random.randint(low + 1, len(x))],
-            # Past the top of a signed signal, Amaranth's Verilog and its simulator disagree.
-            lambda: Cat(x, Const(0, 1)).bit_select(few, random.randint(1, 4)),
-            lambda: Cat(x, Const(0, 1)).word_select(few, random.randint(1, 4)),
+            # Past the top of a signed value, Amaranth's Verilog and its simulator disagree.
+            lambda: x.as_unsigned().bit_select(few, random.randint(1, 4)),
+            lambda: x.as_unsigned().word_select(few, random.randint(1, 4)),
             lambda: Cat(x, y),
             lambda: Cat(x[low], y[0]).xor(),
             lambda: few.replicate(random.randint(1, 3)),
