@@ -3,6 +3,7 @@ import zlib
 from random import Random
 
 import pytest
+from amaranth import Cat, ResetInserter, Signal
 from driving import run_testbench
 from real_data import ethernet_frames, modbus_frames, png_chunks
 
@@ -209,3 +210,28 @@ def test_an_illegal_keep_corrupts_no_later_packet(role, arch):
 def test_refusals(algorithm, options, message):
     with pytest.raises(InputError, match=message):
         build_core(algorithm, **options)
+
+
+@pytest.mark.parametrize("arch", ARCHS)
+@pytest.mark.parametrize("role", ROLES)
+def test_in_reset_a_core_is_ready_and_keeps_nothing(role, arch):
+    core, reset = build_core("crc-8/smbus", role=role, data_width=16, arch=arch), Signal()
+
+    async def testbench(ctx):
+        def handshake():
+            return ctx.get(core.i.ready), ctx.get(core.o.valid)
+
+        ctx.set(core.i.payload, {"keep": 3, "last": 1})
+        ctx.set(core.i.valid, 1)
+        await ctx.tick().repeat(60)
+        ctx.set(reset, 1)
+        assert handshake() == (0, 1)
+        for _ in range(3):
+            await ctx.tick()
+            assert handshake() == (1, 0)
+        ctx.set(Cat(reset, core.i.valid), 0)
+        for _ in range(2 * core.latency):
+            await ctx.tick()
+            assert handshake() == (1, 0)
+
+    run_testbench(ResetInserter(reset)(core), testbench)
