@@ -24,8 +24,13 @@ def add_with_carry(x: Value, y: Value, carry: Value) -> Value:
     return (Cat(1, x) + Cat(carry, y))[1:]
 
 
-def kept_lanes(data: Value, keep: Value) -> Value:
-    """`data` with its unused lanes zero. Lane 0 stays: it is unused only in an empty beat."""
+def kept_lanes(data: Value, keep: Value, *, in_gates: bool = False) -> Value:
+    """`data` with its unused lanes zero. Lane 0 stays: it is unused only in an empty beat.
+
+    Unless `in_gates`, that becomes the reset of the next flip-flops: no LUTs, but slower.
+    """
+    if in_gates:
+        return data & Cat(used.replicate(8) for used in Cat(1, keep[1:]))
     later = (Mux(keep[lane], data.word_select(lane, 8), 0) for lane in range(1, len(keep)))
     return Cat(data[:8], *later)
 

@@ -75,7 +75,7 @@ class MaskedLoop(Kernel):
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         stage(m, "Make the unused lanes zero.")
-        word = kept_lanes(self.data, self.keep)
+        word = kept_lanes(self.data, self.keep, in_gates=self._fast)
         if self._takes_empty:
             word = Cat(Mux(self.keep[0], word[:8], 0), word[8:])
         word = Cat(register(m, word, "masked"), register(m, self.keep, "keep")[1:])

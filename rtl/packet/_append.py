@@ -16,6 +16,7 @@ from amaranth.lib import data
 
 from hashfab.rtl.common import (
     GATED,
+    barrier,
     choose,
     delay,
     delay_in_ram,
@@ -66,6 +67,8 @@ class Appender(Repeater):
         spill = Signal(size - 1, reset_less=True)  # a one for each byte left, after the first
         ready = has_credit & ~spilling
         taken = named(m, self.i.valid & ready, "taken")
+        if self.options.fast:
+            taken = barrier(m, platform, taken, "accepted")
         sent = named(m, (self.i.valid | spilling) & has_credit, "sent")
         # The lanes that will be in use in this beat, and beyond it.
         after_beat = Cat(Const(-1, size), beat.keep)

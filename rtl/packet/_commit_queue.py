@@ -14,7 +14,7 @@ from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hashfab.rtl.common import ROW_BITS, barrier, choose, delay, delay_flag, ram, stage
+from hashfab.rtl.common import ROW_BITS, barrier, choose, delay, delay_flag, named, ram, stage
 
 from ._credits import Credits
 
@@ -49,37 +49,44 @@ class CommitQueue(wiring.Component):
         inputs = {"spend": In(1), "write": In(1), "early": In(early), "late": In(late)}
         super().__init__({**inputs, "has_credit": Out(1), "o": Out(stream.Signature(early + late))})
 
-    def _count_waiting(self, m: Module, platform: Any, commit: Value, free: Value) -> Value:
+    def _free(self, m: Module, platform: Any, copies: int, name: str) -> Value:
+        """That the output is free. The copies cannot be merged, so each joins its user's LUT."""
+        handshake = Cat(self.o.valid.replicate(copies), self.o.ready.replicate(copies))
+        handshake = barrier(m, platform, handshake, f"for_{name}")
+        return ~handshake[:copies] | handshake[copies:]
+
+    def _count_waiting(self, m: Module, platform: Any, commit: Value) -> Value:
         """Whether a word is waiting. The count is a run of ones, so that needs no gate."""
         run = Signal(self._credits.places, name="waiting")
         grown = barrier(m, platform, choose(commit, Cat(1, run[:-1]), run), "grown")
         shrunk = Cat(grown[1] | commit, grown[2:])  # credits keep a full queue from growing
-        m.d.sync += run.eq(choose(free, shrunk, grown))
+        free = named(m, self._free(m, platform, len(run), "count"), "free")
+        m.d.sync += run.eq(shrunk & free | grown & ~free)
         return run[0]
 
-    def _count_up(
-        self, m: Module, platform: Any, count: Signal, waiting: Value, free: Value
-    ) -> None:
-        """Add one as a word is loaded."""
-        flips = Cat(Cat(waiting, count[:place]).all() for place in range(len(count)))
-        flips = barrier(m, platform, flips, "flips")
-        m.d.sync += count.eq(count ^ flips & free.replicate(len(count)))
+    def _read_address(self, m: Module, platform: Any, depth: int, waiting: Value) -> Value:
+        reading = Signal(range(depth))
+        below = (Cat(waiting, reading[:place]) for place in range(len(reading)))
+        # Left to share their gates, the carries would become a chain.
+        carries = (barrier(m, platform, bits, f"below{len(bits) - 1}").all() for bits in below)
+        flips = barrier(m, platform, Cat(carries), "flips")
+        m.d.sync += reading.eq(reading ^ flips & self._free(m, platform, len(reading), "address"))
+        return reading
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         stage(m, "Count the words that are whole, and those that are promised.")
-        free = ~self.o.valid | self.o.ready
         commit = delay_flag(m, self.write, self._lag, "commit")
-        waiting = self._count_waiting(m, platform, commit, free)
-        m.d.sync += self.o.valid.eq(waiting | ~free)
+        waiting = self._count_waiting(m, platform, commit)
+        for_offer, for_credit = self._free(m, platform, 2, "offer")
+        m.d.sync += self.o.valid.eq(waiting | ~for_offer)
         m.submodules.credits = credits = self._credits
-        m.d.comb += [credits.spend.eq(self.spend), credits.release.eq(waiting & free)]
+        m.d.comb += [credits.spend.eq(self.spend), credits.release.eq(waiting & for_credit)]
         m.d.comb += self.has_credit.eq(credits.has_credit)
 
         stage(m, "The queue. One place is always spare, so writing it need not wait for a word.")
         depth = 1 << credits.places.bit_length()
-        reading = Signal(range(depth))
-        self._count_up(m, platform, reading, waiting, free)
+        reading = self._read_address(m, platform, depth, waiting)
         share = _early_share(len(self.early), len(self.late))
         late = Cat(delay(m, self.early[share:], self._lag, "waits"), self.late)
         parts = {"early": (self.early[:share], self.write), "late": (late, commit)}
@@ -91,8 +98,7 @@ class CommitQueue(wiring.Component):
             write, read = memory.write_port(), memory.read_port()
             m.d.comb += [write.en.eq(1), write.data.eq(word), read.addr.eq(reading)]
             # An empty queue reads the place being written, but does not offer what it reads.
-            valid, ready = barrier(m, platform, Cat(self.o.valid, self.o.ready), f"for_{name}")
-            m.d.comb += read.en.eq(~valid | ready)
+            m.d.comb += read.en.eq(self._free(m, platform, 1, name))
             m.d.sync += write.addr.eq(write.addr + written)
             words.append(read.data)
         m.d.comb += self.o.payload.eq(Cat(words))
