@@ -117,7 +117,8 @@ def run(command):
 
 def flags(command):
     """Each flag of the parser that `--help` reaches: whether it takes a value, and its choices."""
-    with mock.patch.object(argparse.ArgumentParser, "print_help", autospec=True) as shown:
+    with mock.patch.object(argparse.ArgumentParser, "format_help", autospec=True) as shown:
+        shown.return_value = ""
         run(f"{command} --help")
     return {
         flag: {"value": action.nargs != 0, "choices": list(action.choices or [])}
