@@ -4,7 +4,10 @@ import shlex
 import zlib
 
 import pytest
+from devices import Device
 from real_data import ethernet_frames, modbus_frames, reported_cases
+
+from hashfab.golden import lookup
 
 REQUEST, REPLY = "01037d6800025dbb", "010304000b02008a91"
 
@@ -99,3 +102,61 @@ def test_a_damaged_frame(hashfab):
 )
 def test_bad_input(refused, arguments, cause):
     assert cause in refused("identify", *arguments)
+
+
+REPORTED = (
+    "celsia gridstream bresser crc10 lg485 bcc jansite leaf usb-data usb-same-token usb-tokens"
+)
+
+
+@pytest.mark.parametrize("name", REPORTED.split())
+def test_reported_frames(hashfab, vectors, name):
+    cases = json.loads((vectors / "reported_frames.json").read_text())["frames"]
+    (case,) = (case for case in cases if case["id"] == name)
+    report = json.loads(hashfab("identify", *case["frames"], "--json").out)
+    if not case.get("settled", True):
+        assert not report["conclusive"]
+        assert not any(match["export"] for match in report["matches"])
+        return
+    assert report["conclusive"] == (not case["damaged"])
+    best = report["nearest"] or report["matches"][0]
+    assert best.get("misfits", []) == case["damaged"]
+    assert best["export"]
+    # Every gridstream frame has the same header, so they cannot show where the coverage starts.
+    forms = best["equivalents"] if name == "gridstream" else [best]
+    wanted = lookup(case["algorithm"].replace(", then XOR ", " xorout="))
+    assert (wanted, case["covers"], case["field"], case["trailer"]) in [
+        (lookup(form["algorithm"]), form["covers"], form["field"], form["trailer"])
+        for form in forms
+    ]
+
+
+def test_the_checker_for_a_solved_crc_skips_the_header(hashfab):
+    device = Device(16, header=2)
+    outcome = hashfab("identify", *(frame.hex() for frame in device.frames()))
+    arguments = shlex.split(outcome.out.splitlines()[1])[2:]
+    assert arguments[-2:] == ["--skip", "2"]
+    frame = device.frame()
+    assert hashfab("sim", *arguments, "--hex", frame.hex()).out == "ok  (hex)\n"
+    assert hashfab("sim", *arguments, "--hex", frame.hex() + "01").out == "bad  (hex)\n"
+
+
+def test_the_stream_for_a_checksum_in_front_gives_its_value(hashfab):
+    frames = [zlib.crc32(m).to_bytes(4) + m for m in (b"one", b"two", b"three")]
+    _, command, advice = hashfab("identify", *(frame.hex() for frame in frames)).out.splitlines()
+    assert advice.strip().startswith("End each packet with the frame")
+    printed = hashfab("sim", *shlex.split(command)[2:], "--hex", frames[2].hex()).out
+    assert printed.split()[0] == frames[2][:4].hex()
+
+
+def test_the_engine_for_usb_tokens_flags_a_good_one(hashfab):
+    # Address and endpoint, or a frame number, then CRC-5: the examples in USB-IF's paper on CRCs.
+    wire = ["0000100011110100", "1010100011110111", "0101110010111100", "0000111001001110"]
+    wire += ["1000000000010111"]
+    tokens = [int(bits[::-1], 2).to_bytes(2, "little").hex() for bits in wire]
+    frames = [
+        pid + token for pid, token in zip(["a5", "2d", "e1", "69", "a5"], tokens, strict=True)
+    ]
+    match = json.loads(hashfab("identify", *frames, "--json").out)["matches"][0]
+    assert (match["algorithm"], match["packed"], match["skip"]) == ("CRC-5/USB", True, 1)
+    assert match["export"] == "hashfab export CRC-5/USB --match"
