@@ -16,7 +16,7 @@ from typing import Any
 from hashfab.lesson.results import FORMAT, RESULTS_PATH
 from hashfab.toolchain import tool_version, write_whole
 
-from . import _software, cases, golden_costs, packet_scaling, tool_speeds
+from . import _software, cases, golden_costs, identify_speeds, packet_scaling, tool_speeds
 from ._cache import ROOT, cached, sources
 from ._hardware import TOOLS, measure_case
 from ._markdown import fill
@@ -70,6 +70,7 @@ def _results() -> dict[str, Any]:
         "software": timed(_software),
         "tool_speeds": timed(tool_speeds, "rtl/**/*.py", "sim/**/*.py"),
         "packet_scaling": timed(packet_scaling, "rtl/**/*.py", "sim/**/*.py"),
+        "identify_speeds": timed(identify_speeds, "analysis/**/*.py", "golden/*.py"),
         "golden_costs": timed(golden_costs, "golden/*.py"),
     }
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from . import golden_costs, packet_scaling, tool_speeds
+from . import golden_costs, identify_speeds, packet_scaling, tool_speeds
 from ._markdown import table
 from ._targets import Row
 
@@ -137,5 +137,6 @@ def parts(results: dict[str, Any]) -> dict[str, str]:
         "software": table(["Algorithm", "Software, on one core", "Gb/s"], software, labels=2),
         "tool-speeds": tool_speeds.report(results["tool_speeds"]),
         "packet-scaling": packet_scaling.report(results.get("packet_scaling", [])),
+        "identify-speeds": identify_speeds.report(results.get("identify_speeds", [])),
         "golden-costs": golden_costs.report(results["golden_costs"]),
     }

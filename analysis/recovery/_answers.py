@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from random import Random
 
+from hashfab.golden.crc import reflect
 from hashfab.golden.parameters import Algorithm, CrcAlgorithm, FletcherAlgorithm, SumAlgorithm
 
 from ._framing import computed, split
@@ -25,14 +26,16 @@ def _arithmetic(algorithm: Algorithm) -> Hashable:
     """What is left of an algorithm without its constants and its orders of bits and bytes."""
     if isinstance(algorithm, FletcherAlgorithm):
         return algorithm.modulus, algorithm.word_bytes
-    return _generator(algorithm) or getattr(algorithm, "operation", algorithm.name)
+    if generator := _generator(algorithm):
+        return min(generator, reflect(generator, algorithm.width + 1))
+    return getattr(algorithm, "operation", algorithm.name)
 
 
 def _simplest_first(fit: Fit) -> tuple[float, ...]:
     ones = (1 << fit.algorithm.width) - 1
-    xorout, init = (getattr(fit.algorithm, name, 0) for name in ("xorout", "init"))
+    xorout, init, addout = (getattr(fit.algorithm, n, 0) for n in ("xorout", "init", "addout"))
     odd_xorout, odd_init = xorout not in (0, ones), init not in (0, ones)
-    return -round(fit.surprise, 6), odd_xorout + odd_init, odd_xorout, xorout, init
+    return -round(fit.surprise, 6), odd_xorout + odd_init, odd_xorout, addout, xorout, init
 
 
 def _equivalent(first: Fit, other: Fit) -> bool:

@@ -6,6 +6,7 @@ at any number of lengths, and those give the same CRC for every message.
 """
 
 import itertools
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -143,7 +144,9 @@ def solved_guesses(
     if not (solved := system.solve(equations)):
         return
     # The only frame of its length fits whatever it holds, so it may be a damaged one.
-    for doubted in None, *solved[1][1:3]:
+    lengths = Counter(equation.length for equation in equations)
+    lone = [equation for equation in solved[1] if lengths[equation.length] == 1]
+    for doubted in None, *lone[: 3 if len(equations) > 3 else 0]:
         if doubted:
             solved = system.solve(each for each in equations if each != doubted)
         if not solved:

@@ -15,7 +15,7 @@ from ._work import Work
 
 MAX_SOLVED_BYTES = 4096
 
-_LEAST_STEPS, _STEPS_PER_BYTE, _MOST_STEPS = 6e6, 5e4, 1e8
+_LEAST_STEPS, _STEPS_PER_BYTE, _MOST_STEPS = 5e6, 5e4, 1e8
 _BUDGETED_SKIP = 8
 # Four frames always give two multiples of the generator.
 _TRUSTED = 4

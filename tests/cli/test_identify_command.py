@@ -150,7 +150,7 @@ def test_the_stream_for_a_checksum_in_front_gives_its_value(hashfab):
 
 
 def test_the_engine_for_usb_tokens_flags_a_good_one(hashfab):
-    # Address and endpoint, or a frame number, then CRC-5: the examples in USB-IF's paper on CRCs.
+    # Eleven bits of address and endpoint, or of a frame number, and then their CRC-5.
     wire = ["0000100011110100", "1010100011110111", "0101110010111100", "0000111001001110"]
     wire += ["1000000000010111"]
     tokens = [int(bits[::-1], 2).to_bytes(2, "little").hex() for bits in wire]
@@ -160,3 +160,6 @@ def test_the_engine_for_usb_tokens_flags_a_good_one(hashfab):
     match = json.loads(hashfab("identify", *frames, "--json").out)["matches"][0]
     assert (match["algorithm"], match["packed"], match["skip"]) == ("CRC-5/USB", True, 1)
     assert match["export"] == "hashfab export CRC-5/USB --match"
+    for token, verdict in (tokens[0], True), ("0000", False):
+        (result,) = json.loads(hashfab("sim", "CRC-5/USB", "--match", "--hex", token, "--json").out)
+        assert result["match"] is verdict
