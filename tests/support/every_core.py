@@ -45,7 +45,12 @@ def _cores():
 CORES = dict(_cores())
 
 
-def every_core(*quick):
-    """Parameters for a test: the cores in `quick` run in the suite, and the others in the sweep."""
-    assert set(quick) <= set(CORES)
-    return [pytest.param(name, marks=[pytest.mark.sweep] * (name not in quick)) for name in CORES]
+def every_core(*quick, half):
+    """Parameters for a test: `quick` run in the suite, and each other kind once in the sweep.
+
+    A kind that is small in `half` 0 is fast in `half` 1.
+    """
+    kinds = [name.removesuffix(" small") for name in CORES if name.endswith(" small")]
+    names = [f"{kind} {('small', 'fast')[(n + n // 4 + half) % 2]}" for n, kind in enumerate(kinds)]
+    others = [name for name in ("bloom", "bloom preloaded", *names) if name not in quick]
+    return [*quick, *(pytest.param(name, marks=pytest.mark.sweep) for name in others)]

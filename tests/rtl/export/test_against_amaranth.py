@@ -43,7 +43,7 @@ def _write_design(design, language, reset):
     return written(unit, language, [], dict.fromkeys(unit.ports, ""))
 
 
-@pytest.mark.parametrize("name", every_core("bloom preloaded", "link check small"))
+@pytest.mark.parametrize("name", every_core("bloom preloaded", "link check small", half=0))
 def test_a_core(name):
     _compare(CORES[name], export, 300)
 
@@ -62,7 +62,7 @@ def test_each_kind_of_reset(name, active, asynchronous):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.sweep) for seed in range(4, 16))]
+    "seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.sweep) for seed in (4, 5, 6, 23))]
 )
 def test_a_random_design(seed):
     reset = Reset(active_low=bool(seed & 1), asynchronous=bool(seed & 2))

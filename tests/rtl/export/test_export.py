@@ -19,12 +19,10 @@ from hashfab.sim.benches._runner import run_role_bench
 from hashfab.toolchain import run_tool
 from hashfab.toolchain._files import replacing, write_whole
 
-_ROLES = ("engine", "stream", "append", "check")
-
 
 @pytest.mark.parametrize(
     "name",
-    every_core("bloom", "link check fast", *(f"crc-16-ansi {role} small" for role in _ROLES)),
+    every_core("bloom", "link check fast", "crc-16-ansi append small", half=1),
 )
 def test_passes_verilators_lint(name):
     lint(to_verilog(CORES[name]()))

@@ -70,7 +70,7 @@ def test_an_awkward_module_name_compiles(name, language):
 @pytest.mark.sweep
 @pytest.mark.parametrize("language", ["verilog", "vhdl"])
 def test_any_word_of_a_file_is_refused_as_its_name_or_compiles(language):
-    make = CORES["bloom preloaded"]
+    make = CORES["crc match small"]
     code = re.sub(r"(//|--).*", "", export(make(), language).text)
     words = {
         re.sub(r"\d+", "", word): word for word in re.findall(r"(?<![\w'\"])[a-zA-Z]\w*", code)

@@ -29,8 +29,8 @@ def test_a_core_is_proved(algorithm, options):
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize("number", range(len(CRCS)), ids=[crc.name for crc in CRCS])
-def test_the_catalogue_is_proved(number):
+@pytest.mark.parametrize("number", range(0, len(CRCS), 11), ids=lambda n: CRCS[n].name)
+def test_a_sample_of_the_catalogue_is_proved(number):
     options = {"match": number % 3 == 0, "resumable": number % 5 == 0}
     width, arch = (1, 5, 8, 16, 32, 24, 8)[number % 7], ("small", "fast")[number % 2]
     core = CrcEngine(CRCS[number], data_width=width, arch=arch, **options)

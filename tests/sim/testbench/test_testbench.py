@@ -35,7 +35,8 @@ def require_passing(core, **options):
 
 
 @pytest.mark.parametrize(
-    "name", every_core("crc step small", "bloom preloaded", "link check small", "one lane small")
+    "name",
+    every_core("crc step small", "bloom preloaded", "link check small", "one lane small", half=1),
 )
 def test_passes_a_right_core(name):
     require_passing(CORES[name]())
