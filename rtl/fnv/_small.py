@@ -81,7 +81,7 @@ def _xor_first(
     circuit: Circuit, algorithm: FnvAlgorithm, start: Value, valid: Value, data: Value
 ) -> Value:
     """The XOR is done a cycle ahead, on the last product's low byte, which is ready early."""
-    m, low_byte = circuit.m, Signal(8, reset_less=True)
+    m, low_byte = circuit.m, Signal(8, reset_less=True, name="low_byte")
     # An ECP5 flip-flop can only be set to the value that it powers up with.
     held = Signal(algorithm.width, init=algorithm.basis, reset_less=True, name="hash")
     flags = Flags(m, start, valid)

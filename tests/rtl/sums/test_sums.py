@@ -145,7 +145,7 @@ def test_trailer_byte_order(name, frame):
     [
         ("internet", {"data_width": 16}),
         ("internet", {"role": "stream", "arch": "fast", "data_width": 40, "resumable": True}),
-        ("ubx", {"role": "append", "data_width": 32}),
+        swept("ubx", {"role": "append", "data_width": 32}),
         swept("lrc-8", {"role": "check", "data_width": 16}),
         swept("xor-8", {"arch": "fast", "data_width": 64}),
     ],
