@@ -72,7 +72,7 @@ class Graph:
         self._section_of: dict[int, Section] = {}
         self._top = top = Place(self.sections[0], (), "")
         self._values = Values(self._leaf, top)
-        self._owners = {id(signal): owner for signal, *owner in _owned_signals(fragment, ())}
+        self._owners = {id(owned[0]): owned[1:] for owned in _owned_signals(fragment, ())}
 
         for name in ("clk", reset.port) if reset else ():
             self.inputs[name] = Cell("input", 1, top.called(name))

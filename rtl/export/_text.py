@@ -30,7 +30,7 @@ def printable(text: str) -> str:
 
 def _best_break(line: str, start: int, room: int, depth: int) -> tuple[int, int]:
     """The space at which to end a line that begins at `start`, and the depth of brackets there."""
-    spaces = []
+    spaces: list[tuple[bool, int, bool, int]] = []
     for token in _TOKENS.finditer(line, start):
         if token.start() > start + room and spaces:
             break

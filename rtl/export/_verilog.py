@@ -156,13 +156,13 @@ def _memory(memory: Memory) -> Iterator[str]:
 
     if any(memory.init):
         size = max(1, _LONGEST_LITERAL // width)
-        for first in range(0, depth, size):
-            words = memory.init[first : first + size]
+        for start in range(0, depth, size):
+            words = memory.init[start : start + size]
             row = sum(word % (1 << width) << at * width for at, word in enumerate(words))
             bits, part = len(words) * width, f" * {width} +: {width}" * (width > 1)
-            yield f"initial begin : {label}_from{first}"
+            yield f"initial begin : {label}_from{start}"
             yield f"  localparam [{bits - 1}:0] PRESET = {literal(row, bits)};"
-            yield f"  integer place; {loop(len(words), f'{first} + place', f'PRESET[place{part}]')}"
+            yield f"  integer place; {loop(len(words), f'{start} + place', f'PRESET[place{part}]')}"
             yield "end"
         return
     size = max(_SHORT_LOOP, -(-depth // _MOST_BLOCKS))

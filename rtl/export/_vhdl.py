@@ -57,7 +57,8 @@ def _listed(entries: Sequence[str], separator: str) -> list[str]:
 
 def _component(instances: Sequence[form.Instance]) -> Iterator[str]:
     """One declaration for all instances of a cell."""
-    generics, pins = {}, {}
+    generics: dict[str, str] = {}
+    pins: dict[str, str] = {}
     for instance in instances:
         generics |= {name: _generic(value)[0] for name, value in instance.parameters.items()}
         pins |= {pin: f"in {_type(value.width)}" for pin, value in instance.inputs.items()}

@@ -51,7 +51,7 @@ def _timed(bench: Timed) -> str:
     repeat ({RESET_CYCLES}) @(negedge clk);
     {block(calls("cycle", table, _literal, "//"), 2)}
     $display("PASS: {len(table.rows)} cycles");
-    $finish;
+    $finish(0);
   end"""
 
 
@@ -137,7 +137,7 @@ def _handshaken(exported: Exported, bench: Handshaken) -> str:
     end
     {block(counted, 2)}
     $display("PASS: {len(bench.sent.rows)} beats in and {len(bench.received.rows)} out");
-    $finish;
+    $finish(0);
   end"""
 
 
