@@ -1,7 +1,7 @@
 """On the way out of `check`: store each packet, and forward only the good ones.
 
 Beats go into a ring in block RAM as they come. A good last beat commits the packet, and the reader
-sees only what is committed. A bad one winds the write address back.
+sees only what is committed. A bad one, or a beat too many, winds the write address back.
 
 No flag waits for an exact comparison of addresses. The writer stops a few rows early, on an old
 count, but only while the reader has rows to free. Otherwise the packet has the ring to itself, and
@@ -10,11 +10,20 @@ it either fits or is too long to keep.
 
 from typing import Any
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hashfab.rtl.common import add_with_carry, choose, delay_flag, named, ram, register, stage
+from hashfab.rtl.common import (
+    add_with_carry,
+    barrier,
+    choose,
+    delay_flag,
+    named,
+    ram,
+    register,
+    stage,
+)
 
 from ._position import Position
 
@@ -24,6 +33,7 @@ _RAM_ROWS = 256
 _MOST_SHARING = 8
 # The beats that can still come in after the count that stops the writer was taken.
 _OVERRUN = 5
+_LEAST_ROWS = 32
 
 
 class Drop(wiring.Component):
@@ -38,7 +48,7 @@ class Drop(wiring.Component):
     def __init__(self, beat: data.StructLayout, capacity: int) -> None:
         lanes = beat["keep"].width
         self._rows, self._odd_bytes = -(-capacity // lanes), capacity % lanes
-        self._depth = max(32, 1 << (self._rows - 1).bit_length())
+        self._depth = max(_LEAST_ROWS, 1 << (self._rows - 1).bit_length())
         self._sharing = min(max(1, self._depth // _RAM_ROWS), _MOST_SHARING)
         packets = stream.Signature(beat)
         super().__init__({"i": In(packets), "o": Out(packets), "dropped": Out(1)})
@@ -56,59 +66,71 @@ class Drop(wiring.Component):
             Signal(range(2 * self._depth), name=name) for name in ("head", "committed", "tail")
         )
         taken = self.i.valid & self.i.ready
-        ending = taken & self.i.payload.last
-        passing = named(m, ending & ~self.i.payload.bad, "passing")
-        # A bad last beat is not written, so that a flood of runts cannot keep the reader out.
-        keeping = named(m, taken & ~self.i.payload.bad, "keeping")
-        events = Cat(taken, keeping, ending, passing)
-        arrived, kept, ended, passed = delay_flag(m, events, 1, "arrived")
+        good_end = self.i.payload.last & ~self.i.payload.bad
+        arrived = delay_flag(m, taken, 1, "arrived")
+        passed = delay_flag(m, taken & good_end, 1, "passed")
         counts = [self._rows, self._rows - bool(self._odd_bytes), self._sharing]
-        position = Position(m, arrived, ended, counts)
+        position = Position(m, arrived, beat.last, counts)
         too_long = position.past(self._rows)
-        m.d.comb += [write.en.eq(kept & ~too_long), write.addr.eq(head), write.data.eq(row)]
         if self._odd_bytes:
             too_long |= position.past(self._rows - 1) & beat.keep[self._odd_bytes]
-        commit = named(m, passed & ~too_long, "commit")
-        rewind = named(m, ended & ~commit, "rewind")
-        with m.If(write.en | ended):
-            m.d.sync += head.eq(Mux(rewind, committed, head + 1))
-        with m.If(commit):
-            m.d.sync += committed.eq(head + 1)
-        m.d.sync += self.dropped.eq(rewind)
+        # Not even a bad last beat is written, so a flood of runts cannot keep the reader out.
+        unwanted = named(m, beat.bad | too_long, "unwanted")
+        m.d.comb += [write.en.eq(arrived & ~unwanted), write.addr.eq(head), write.data.eq(row)]
+        ended, commit = arrived & beat.last, passed & ~too_long
+        # Gates and not enables: an iCE40's enable would have to take in the reset too.
+        after = named(m, (head + 1)[:-1], "after")
+        m.d.sync += [
+            head.eq(choose(write.en, after, choose(arrived, committed, head))),
+            committed.eq(choose(commit, after, committed)),
+            self.dropped.eq(ended & unwanted),
+        ]
 
         stage(m, "Read out what is committed.")
-        # Both are negative, so that a sign bit says whether there is a row to read.
+        # These are negative, so that a sign bit says whether there is a row to read.
+        length = Signal(len(head), init=2 * self._depth - 1)  # of the packet, with its next beat
         added = Signal.like(head, name="added")
         unread = Signal.like(head, name="unread")
         backlog = unread[-1]
         young = ended | ~position.past(self._sharing)
-        clash = self._clash(m, keeping & young, unread) if self._sharing > 1 else Const(0)
-        free = ~self.o.valid | self.o.ready
+        readable = backlog
+        if self._sharing > 1:
+            readable &= ~self._clash(m, taken & ~self.i.payload.bad & young, unread)
+
+        def reading(name: str) -> Value:
+            """A gate for each use: sharing would put two between `o.ready` and an enable."""
+            inputs = Cat(readable, self.o.valid, self.o.ready)
+            there, offering, leaving = barrier(m, platform, inputs, name)
+            return there & (~offering | leaving)
+
         m.d.comb += [
-            read.en.eq(backlog & ~clash & free),
+            read.en.eq(reading("for_ring")),
             read.addr.eq(tail),
             Cat(self.o.payload[name] for name in names).eq(read.data),
         ]
         # The read waits for `o.ready`, so it picks between sums and is the carry of none.
         one_fewer = add_with_carry(unread, added, Const(1))
+        longer = length - 1 | (beat.last | unwanted).replicate(len(length))
         m.d.sync += [
-            added.eq(Mux(commit, committed + ~head, 0)),
-            unread.eq(choose(read.en, one_fewer, unread + added)),
-            self.o.valid.eq(read.en | ~free),
+            length.eq(choose(arrived, longer, length)),
+            added.eq(length & commit.replicate(len(added))),
+            unread.eq(choose(reading("for_count"), one_fewer, unread + added)),
+            tail.eq(choose(reading("for_tail"), tail + 1, tail)),
+            self.o.valid.eq(readable | self.o.valid & ~self.o.ready),
         ]
-        with m.If(read.en):
-            m.d.sync += tail.eq(tail + 1)
 
         stage(m, "Stall the input while the ring is nearly full of packets that will leave.")
         slack = (_OVERRUN + self._sharing - 1).bit_length()
         used = Signal.like(head, name="used")
         crowded = Signal()
-        committing = Signal()
+        committing = delay_flag(m, passed, 1, "committing")
+        # The input may come from a RAM, which leaves time for one gate.
+        causes = Cat(crowded & taken, crowded & (passed | committing | backlog))
+        filling, full = barrier(m, platform, causes, "stall")
         m.d.sync += [
             used.eq(head - tail),
             crowded.eq(used[-1] | used[slack:-1].all()),
-            committing.eq(passing | passed),
-            self.i.ready.eq(~(crowded & (passing | committing | backlog))),
+            self.i.ready.eq(~(full | filling & good_end)),
         ]
         return m
 

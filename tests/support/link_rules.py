@@ -214,10 +214,10 @@ def drop(h, capacity, sharing):
     """
     m, stage, (taken, given) = h.m, h.stage, h.stream()
     i, o, lanes = stage.i, stage.o, len(stage.i.p.keep)
-    rows = -(-capacity // lanes)
+    whole = capacity // lanes
     h.depth = 6
     h.assume("only_a_last_beat_is_bad", i.p.last, i.valid & i.p.bad)
-    beats = h.beats_so_far(taken, i.p.last, rows + 1)
+    beats = h.beats_so_far(taken, i.p.last, whole + 2)
     # An empty last beat takes a row, as one byte would.
     fits = beats * lanes + count(Cat(1, i.p.keep[1:])) <= capacity
     ending = h.wire(taken & i.p.last)
@@ -233,12 +233,12 @@ def drop(h, capacity, sharing):
         h.require("nothing_is_lost", o.valid, waited.all())
 
     following, ahead, expected = Signal(), Signal.like(owed), Signal(len(i.p.as_value()))
-    picked = h.wire(h.free(1) & ~following & taken & (beats < rows))
+    picked = h.wire(h.free(1) & ~following & taken & fits)
     its_turn = h.wire(following & (ahead == 0) & o.valid)
     m.d.sync += ahead.eq(Mux(picked, owed + beats, ahead) - given)
     with m.If(picked):
         m.d.sync += [following.eq(1), expected.eq(i.p)]
-    with m.If(its_turn & given | ending & ~good & (picked | (ahead >= owed))):
+    with m.If(its_turn & given | taken & (i.p.bad | ~fits) & (picked | (ahead >= owed))):
         m.d.sync += following.eq(0)
     h.require("in_order_and_intact", o.p.as_value() == expected, its_turn)
 
@@ -255,13 +255,14 @@ def drop(h, capacity, sharing):
     arrived, size = h.before(beats), len(head)
     waiting = h.wire((committed - tail)[:size])
     h.position_agrees(arrived)
-    h.require("head_agrees", (head - committed)[:size] == Mux(arrived > rows, rows, arrived))
+    h.require("head_agrees", (head - committed)[:size] == Mux(arrived > whole, 0, arrived))
+    h.require("length_agrees", ~h.inside.register("length") == (head - committed)[:size])
     h.require("owed_agrees", owed == waiting + o.valid + h.before(Mux(good, beats + 1, 0)))
     counts = [(-number)[:size] for number in (added, unread)]
     h.require("unread_agrees", waiting == sum(counts))
     stored = waiting + (head - committed)[:size] + h.inside.writes_memory()
     h.require("ring_never_overflows", stored <= stage._depth)
-    h.require("followed_is_inside", ahead < owed + Mux(beats > rows, rows, beats), following)
+    h.require("followed_is_inside", ahead < owed + Mux(beats > whole, 0, beats), following)
     row = ring.word_at((tail + ahead - o.valid)[: len(read)])
     kept = i.p.shape()(expected)
     held = row == Cat(kept[name] for name, _ in i.p.shape() if name != "bad")

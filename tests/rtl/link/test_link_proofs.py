@@ -28,6 +28,11 @@ def _tools():
     require("z3")
 
 
+@pytest.fixture(autouse=True)
+def _small_ring(monkeypatch):
+    monkeypatch.setattr(_drop, "_LEAST_ROWS", 16)
+
+
 class AnyKernel(Kernel):
     """Only a kernel's ports: the rules are about what it is given."""
 
@@ -74,7 +79,9 @@ def mask(lanes, cycles, error=0):
 
 
 def drop(lanes, capacity, sharing=1):
-    stage = _drop.Drop(beat(lanes, bad=1), capacity)
+    """The ring never looks at `data`, so one bit tells beats apart, and spares the solver."""
+    layout = data.StructLayout({"data": 1, "keep": lanes, "last": 1, "bad": 1})
+    stage = _drop.Drop(layout, capacity)
     return stage, partial(rules.drop, capacity=capacity, sharing=sharing)
 
 
@@ -107,8 +114,8 @@ def test_rules_hold(make, sizes, tmp_path):
 
 @SWEEP
 def test_a_ring_that_one_packet_fills_and_whose_rows_are_shared(monkeypatch, tmp_path):
-    monkeypatch.setattr(_drop, "_RAM_ROWS", 16)
-    assert_proved(prove(*drop(1, 32, sharing=2), tmp_path))
+    monkeypatch.setattr(_drop, "_RAM_ROWS", 8)
+    assert_proved(prove(*drop(1, 16, sharing=2), tmp_path))
 
 
 @SWEEP
@@ -130,9 +137,9 @@ def test_a_ring_that_commits_a_bad_packet_fails_with_a_trace(monkeypatch, tmp_pa
     stage, model = drop(1, 4)
 
     def blind(m, value, name):
-        ending = stage.i.valid & stage.i.ready & stage.i.payload.last
-        return named(m, ending if name == "passing" else value, name)
+        return named(m, value & 0 if name == "unwanted" else value, name)
 
     monkeypatch.setattr(_drop, "named", blind)
     outcome = prove(stage, model, tmp_path)
-    assert (outcome.status, "one_pulse_for_each_drop" in outcome.broken) == ("FAIL", True)
+    assert outcome.status == "FAIL", outcome.log
+    assert outcome.broken & {"one_pulse_for_each_drop", "only_good_packets_leave"}
