@@ -88,8 +88,10 @@ class _Flattener:
 
 
 def _unreadable(kind: str) -> ToolError:
+    # async2sync has turned any latch into a $_FF_.
+    cell = "a latch" if kind.startswith(("$_FF_", "$_DLATCH")) else f"this {kind} cell"
     return ToolError(
-        f"cannot prove a circuit with this {kind} cell: the proof knows gates, LUTs and flip-flops"
+        f"cannot prove a circuit with {cell}: the proof knows gates, LUTs and flip-flops"
         " on one edge of one clock"
     )
 

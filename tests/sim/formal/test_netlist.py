@@ -81,6 +81,7 @@ def test_cells_agree_with_the_models_in_yosys(family, clock):
     ("event", "error", "message"),
     [
         ("negedge clk", ToolError, r"cannot prove a circuit with this \$_DFF_N_ cell"),
+        ("clk or data) if (clk", ToolError, "cannot prove a circuit with a latch"),
         ("posedge data[1]", MismatchError, "clocked by something other than clk"),
     ],
 )

@@ -92,9 +92,10 @@ def test_a_mask(hashfab, here):
 
 @sweep
 def test_a_checker_that_drops(hashfab, refused, here):
-    path = exported(here, role="check", drop=64)
-    assert hashfab("verify", "crc-8/smbus", path, "--drop", 64).code == 0
-    assert "It matches with bad packets dropped" in refused("verify", "crc-8/smbus", path)
+    path = exported(here, "crc-8/rohc", role="check", drop=32)
+    assert hashfab("verify", "crc-8/rohc", path, "--drop", 32).code == 0
+    message = refused("verify", "crc-8/rohc", path)
+    assert "It matches with bad packets dropped (--drop 32)" in message
 
 
 def test_a_checker_that_only_flags_does_not_pass_as_dropping(here):

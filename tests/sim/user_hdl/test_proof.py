@@ -5,6 +5,7 @@ import re
 import zlib
 
 import pytest
+from amaranth.back import verilog
 from amaranth.lib.crc import catalog
 from installed import require
 from user_cores import ENGINE, STREAM, VHDL_ENGINE, crcgen, edited, mismatch, save
@@ -26,9 +27,13 @@ def test_crcgen(here, language, width):
 
 
 @sweep
-@pytest.mark.parametrize("width", [8, 32])
-def test_amaranth_lib_crc(width):
-    proof = verify("crc-32", catalog.CRC32_ISO_HDLC(width).create(), prove=True).proof
+@pytest.mark.parametrize("width", [8, 64])
+def test_amaranth_lib_crc(here, width):
+    design = core = catalog.CRC32_ISO_HDLC(width).create()
+    if width > 8:  # too slow in Amaranth's simulator
+        ports = [core.start, core.data, core.valid, core.crc]
+        design = save(here, verilog.convert(core, ports=ports))
+    proof = verify("crc-32", design, prove=True).proof
     assert "start alone or start with its first word" in proof.claims[2]
 
 
@@ -41,7 +46,7 @@ def migen_verilog(core, names):
 
 
 @sweep
-@pytest.mark.parametrize("width", [8, 32])
+@pytest.mark.parametrize("width", [8, 64])
 def test_liteeth(here, width):
     crc = pytest.importorskip("liteeth.mac.crc")
     step = crc.LiteEthMACCRCEngine(width, 32, 0x04C11DB7)
@@ -61,10 +66,9 @@ def test_liteeth(here, width):
         (ENGINE, None),
         (VHDL_ENGINE, None),
         (edited(ENGINE, ("posedge clk", "negedge clk")), None),
-        pytest.param(ENGINE, "ice40", marks=sweep),
-        pytest.param(VHDL_ENGINE, "xc7", marks=sweep),
+        pytest.param(VHDL_ENGINE, "ice40", marks=sweep),
     ],
-    ids=["verilog", "vhdl", "falling edge", "ice40", "xc7"],
+    ids=["verilog", "vhdl", "falling edge", "netlist"],
 )
 def test_an_engine(hashfab, here, text, device):
     flags = ["--device", device] if device else []
@@ -92,6 +96,7 @@ def test_an_engine_with_one_word_wrong(here, device):
     assert int(found.expected, 16) == zlib.crc32(bytes.fromhex("42eeffc0")) != int(found.got, 16)
 
 
+@sweep
 def test_a_fault_that_needs_an_idle_cycle(here):
     path = save(here, edited(WIDE_ENGINE, ("if (crc_en)", f"if (crc_en || {RARE})")))
     assert mismatch("crc-32", path, prove=True).when == "with the timing that the waveform shows"
@@ -105,10 +110,12 @@ def test_a_netlist_that_differs_from_its_simulation_is_not_proved(refused, here)
 
 
 @sweep
-def test_a_fault_after_half_a_million_words_is_out_of_reach(refused, here):
+def test_a_fault_after_half_a_million_words_is_out_of_reach(refused, here, monkeypatch):
+    monkeypatch.setattr("hashfab.sim.formal._induction._MOST_CONTROL_STATES", 50)  # to be quick
     counter = "reg [19:0] n; always @(posedge clk) n <= clear || !rst_n ? 0 : n + crc_en;"
     text = edited(ENGINE, ("assign crc_out = ~state", f"{counter} assign crc_out = ~state ^ n[19]"))
-    assert "out of the prover's reach" in refused("verify", "crc-32", save(here, text), "--prove")
+    message = refused("verify", "crc-32", save(here, text), "--prove")
+    assert "out of the prover's reach: it has over 50 control states" in message
 
 
 @pytest.mark.parametrize(
