@@ -1,8 +1,11 @@
 """`append` and `check` beside LiteEth's inserter and checker."""
 
+from dataclasses import replace
 from functools import partial
 
-from ..case import Case, Target, ours
+from hashfab.rtl import build_core
+
+from ..case import Case, Subject, Target, core_subject, ours
 from ._packet_peers import liteeth_role
 
 _ECP5 = ("ecp5",)
@@ -28,9 +31,20 @@ def _liteeth(role: str, width: int) -> Case:
     return Case(f"crc-32/liteeth-{role}/{width}", "crc-32", "LiteEth", about, width, subject)
 
 
+def _for_each_family(role: str, width: int) -> list[Case]:
+    """The queue of `fast` is exported for its family, as `hashfab synth` does."""
+
+    def subject(device: str) -> Subject:
+        return core_subject(build_core("crc-32", role=role, arch="fast", data_width=width), device)
+
+    case = ours("crc-32", role, "fast", width)
+    return [replace(case, subject=partial(subject, each), devices=(each,)) for each in case.devices]
+
+
 def _cases(role: str) -> list[Case]:
     return [
-        *(ours("crc-32", role, arch, width) for each, arch, width in _BOUNDS if each == role),
+        *(ours("crc-32", role, "small", width) for width in (8, 32, 64)),
+        *_for_each_family(role, 64),
         ours("crc-32", role, "fast", 512, _ECP5, seeds=1),
         *(_liteeth(role, width) for each, width in _PEERS if each == role),
     ]

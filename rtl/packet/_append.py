@@ -66,9 +66,10 @@ class Appender(Repeater):
         spilling = Signal()
         spill = Signal(size - 1, reset_less=True)  # a one for each byte left, after the first
         ready = has_credit & ~spilling
-        taken = named(m, self.i.valid & ready, "taken")
-        if self.options.fast:
-            taken = barrier(m, platform, taken, "accepted")
+        taken: Value = named(m, self.i.valid & ready, "taken")
+        if self.options.fast:  # one gate of its own, and not one more after `ready`'s
+            credit, busy = barrier(m, platform, Cat(has_credit, spilling), "for_taken")
+            taken = barrier(m, platform, self.i.valid & credit & ~busy, "accepted")
         sent = named(m, (self.i.valid | spilling) & has_credit, "sent")
         # The lanes that will be in use in this beat, and beyond it.
         after_beat = Cat(Const(-1, size), beat.keep)
