@@ -52,6 +52,7 @@ def test_exported_verilog_under_cocotbext_axi(crc, data_width, role, arch):
         ("crc-16/xmodem", "append", {"data_width": 24, "resumable": True, "swap_trailer": True}),
         ("crc-24/ble", "append", {"data_width": 32, "byte_order": "big"}),
         ("crc-16/kermit", "check", {"data_width": 24, "resumable": True, "byte_order": "big"}),
+        ("crc-8/smbus", "append", {"data_width": 88}),  # two columns of the queue
         ("crc-40/gsm", "check", {"data_width": 8, "swap_trailer": True}),
     ],
 )

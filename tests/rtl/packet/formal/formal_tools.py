@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import sysconfig
+from types import SimpleNamespace
 from typing import NamedTuple
 
 from amaranth import Cat, Const, Fragment, Instance, Signal, Value
@@ -66,8 +67,8 @@ class Inside:
         return word
 
 
-def elaborated(design):
-    return Inside(Fragment.get(design, None))
+def elaborated(design, family=None):
+    return Inside(Fragment.get(design, family and SimpleNamespace(family=family)))
 
 
 def first_clock(m):

@@ -50,7 +50,7 @@ def _first_lane_lowest(core, beat):
 class _Harness:
     """A core and its monitor, for the task "short", "long" or "cover"."""
 
-    def __init__(self, core, task):
+    def __init__(self, core, task, family):
         self.core, self.task, self.m = core, task, Module()
         m, i, o = self.m, core.i, core.o
         m.domains.sync = domain = ClockDomain()
@@ -61,7 +61,7 @@ class _Harness:
             verdict = [o.payload.bad] if core.role == "check" else []
             self.payload = Cat(_first_lane_lowest(core, o.payload), verdict)
 
-        self._elaborate_core()
+        self._elaborate_core(family)
         self.taken, self.given = i.valid & i.ready, o.valid & o.ready
         self.stalled = o.valid & ~o.ready & ~self.rst
         self.moving = Const(1) if core.arch == "fast" else ~o.valid | o.ready
@@ -89,10 +89,10 @@ class _Harness:
         if core.arch == "small":
             self._cut_out_stalls()
 
-    def _elaborate_core(self):
+    def _elaborate_core(self, family):
         core, datapath = self.core, self.core._datapath
         built = _recorded(datapath, "_results" if core.role == "stream" else "_beats")
-        self.inside = elaborated(core)
+        self.inside = elaborated(core, family)
         self.m.submodules.core = self.inside.fragment
         self.datapath = self.inside / "datapath"
         if core.role == "stream":
@@ -239,9 +239,9 @@ class _Harness:
         state(self.m, "assume", "stalls_come_last", ~earlier, when=self.running)
 
 
-def run_task(core, task, folder):
+def run_task(core, task, folder, family=None):
     """The rules are proved once "short" and "long" both pass."""
-    harness = _Harness(core, task)
+    harness = _Harness(core, task, family)
     depth = {"short": _SHORT_DEPTH, "long": core.latency + 4, "cover": 2 * core.latency + 12}[task]
     mode = "cover" if task == "cover" else "prove"
     return run_sby(harness.m, harness.ports, folder, mode=mode, depth=depth)

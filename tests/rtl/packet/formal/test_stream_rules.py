@@ -17,11 +17,10 @@ def _tools():
     require("z3")
 
 
-def case(algorithm, role, data_width, arch, *marks, **options):
+def case(algorithm, role, data_width, arch, *marks, family=None, **options):
     options |= {"role": role, "data_width": data_width, "arch": arch}
-    return pytest.param(
-        algorithm, options, id=f"{algorithm}-{role}-{data_width}-{arch}", marks=marks
-    )
+    name = f"{algorithm}-{role}-{data_width}-{arch}"
+    return pytest.param(algorithm, options, family, id=name, marks=marks)
 
 
 SWEEP = pytest.mark.sweep
@@ -32,7 +31,7 @@ CORES = [
     case("crc-8/smbus", "stream", 8, "fast"),
     case("crc-16-ansi", "append", 8, "small", SWEEP),
     case("crc-16-ansi", "append", 16, "fast", SWEEP),
-    case("crc-8/smbus", "check", 16, "fast", SWEEP),
+    case("crc-8/smbus", "check", 16, "fast", SWEEP, family="ice40"),
     case("crc-24/openpgp", "check", 16, "small", SWEEP, byte_order="big"),
     case("crc-24/openpgp", "append", 16, "small", SWEEP, byte_order="big"),
     case("crc-16/xmodem", "check", 16, "small", SWEEP, swap_trailer=True),
@@ -41,17 +40,17 @@ CORES = [
 ]
 
 
-@pytest.mark.parametrize(("algorithm", "options"), CORES)
+@pytest.mark.parametrize(("algorithm", "options", "family"), CORES)
 @pytest.mark.parametrize("task", ["short", "long"])
-def test_rules_hold(algorithm, options, task, tmp_path):
-    verdict = run_task(build_core(algorithm, **options), task, tmp_path)
+def test_rules_hold(algorithm, options, family, task, tmp_path):
+    verdict = run_task(build_core(algorithm, **options), task, tmp_path, family)
     assert verdict.status == "PASS", verdict.log
     assert "Temporal induction successful" in verdict.log
 
 
-@pytest.mark.parametrize(("algorithm", "options"), CORES)
-def test_covers_are_reached(algorithm, options, tmp_path):
-    verdict = run_task(build_core(algorithm, **options), "cover", tmp_path)
+@pytest.mark.parametrize(("algorithm", "options", "family"), CORES)
+def test_covers_are_reached(algorithm, options, family, tmp_path):
+    verdict = run_task(build_core(algorithm, **options), "cover", tmp_path, family)
     assert (verdict.status, verdict.reached) == ("PASS", COVERS), verdict.log
 
 
