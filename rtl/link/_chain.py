@@ -3,7 +3,7 @@
 
 i -> Pad or FlagRunts -> the role's datapath -> VerdictInUser -> Drop -> o
                                |
-             Mask -> SkipBeats -> Realign -> the kernel
+  Mask -> Registered -> SkipBeats -> Realign -> the kernel
 """
 
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from amaranth.lib import data, wiring
 
 from hashfab.rtl.core import Kernel
 
+from ._cover import Registered
 from ._drop import Drop
 from ._mask import Mask
 from ._options import LinkOptions
@@ -65,8 +66,10 @@ class Link:
         if beats:
             padded = self.role == "append" and options.pad > beats * self.lanes
             kernel = SkipBeats(kernel, beats, may_end_sooner=not padded)
+        if self.arch == "fast" and (beats or options.mask):
+            kernel = Registered(kernel)
         if options.mask:
-            kernel = Mask(kernel, options.mask, pipelined=self.arch == "fast")
+            kernel = Mask(kernel, options.mask)
         return kernel
 
     def way_in(self, beat: data.StructLayout) -> dict[str, wiring.Component]:

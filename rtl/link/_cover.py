@@ -10,6 +10,7 @@ from amaranth import Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In
 
+from hashfab.rtl.common import delay, delay_flag, stage
 from hashfab.rtl.core import Kernel
 
 
@@ -37,3 +38,17 @@ class Cover(Kernel):
             port = getattr(inner, name)
             m.d.comb += port.eq(seen[name]) if member.flow == In else getattr(self, name).eq(port)
         return m
+
+
+class Registered(Cover):
+    """Changes nothing, but puts a register between the handshake and the stages inside."""
+
+    def __init__(self, inner: Kernel) -> None:
+        super().__init__(inner, 1)
+
+    def _seen(self, m: Module) -> dict[str, Value]:
+        stage(m, "Register each beat on its way to the checksum.")
+        return {
+            name: (delay_flag if name in ("start", "valid") else delay)(m, port, 1, f"seen_{name}")
+            for name, port in self._inputs().items()
+        }

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from amaranth import Cat, Module, Value
 
-from hashfab.rtl.common import delay, delay_flag, stage
+from hashfab.rtl.common import stage
 from hashfab.rtl.core import Kernel
 
 from ._cover import Cover
@@ -15,9 +15,8 @@ from ._position import Position
 class Mask(Cover):
     """Sets the bits of `masks`, each an offset into the packet and the bytes to OR there."""
 
-    def __init__(self, inner: Kernel, masks: Masks, *, pipelined: bool) -> None:
-        self._cycles = int(pipelined)
-        super().__init__(inner, self._cycles)
+    def __init__(self, inner: Kernel, masks: Masks) -> None:
+        super().__init__(inner, 0)
         self._words: dict[int, int] = defaultdict(int)
         for offset, bits in masks:
             for at, ones in enumerate(bits, offset):
@@ -33,10 +32,4 @@ class Mask(Cover):
             Cat(here[beat] for beat, word in self._words.items() if word >> bit & 1).any()
             for bit in range(len(self.data))
         )
-        seen = self._inputs() | {"data": self.data | ones}
-        return {
-            name: (delay_flag if name in ("start", "valid") else delay)(
-                m, value, self._cycles, f"mask_{name}"
-            )
-            for name, value in seen.items()
-        }
+        return {"data": self.data | ones}

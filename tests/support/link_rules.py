@@ -12,6 +12,7 @@ from amaranth.lib.wiring import In
 from formal_tools import elaborated, first_clock, run_sby, state
 
 from hashfab.rtl.common import delay_flag, named, register
+from hashfab.rtl.link._cover import Cover
 
 
 def count(bits):
@@ -142,6 +143,8 @@ def cover(h, skip=0, masks=()):
     The monitor follows one byte, which the solver picks. What holds for any one holds for all.
     """
     m, outer, inner = h.m, h.stage, h.stage._inner
+    while isinstance(inner, Cover):
+        inner = inner._inner
     lanes, cycles = len(outer.keep), outer.latency - inner.latency
     ones = {offset + at: bits for offset, mask in masks for at, bits in enumerate(mask)}
     beats = h.beats_so_far(outer.valid, outer.last, max([skip, *ones]) // lanes + 2)

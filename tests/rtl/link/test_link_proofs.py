@@ -13,6 +13,7 @@ from installed import require
 from hashfab.rtl.common import named
 from hashfab.rtl.core import Kernel
 from hashfab.rtl.link import _drop, _pad
+from hashfab.rtl.link._cover import Registered
 from hashfab.rtl.link._mask import Mask
 from hashfab.rtl.link._realign import Realign
 from hashfab.rtl.link._runt import FlagRunts
@@ -74,7 +75,8 @@ def realign(lanes, shift, error=0):
 def mask(lanes, cycles, error=0):
     masks = (1, b"\x0f\x81\x40"), (15 * lanes, b"\x18")
     built = tuple((offset + error, bits) for offset, bits in masks)
-    stage = Mask(AnyKernel(lanes, last=In(1)), built, pipelined=bool(cycles))
+    kernel = AnyKernel(lanes, last=In(1))
+    stage = Mask(Registered(kernel) if cycles else kernel, built)
     return stage, partial(rules.cover, masks=masks)
 
 
