@@ -12,13 +12,30 @@ from ._logs import read_log
 from ._notes import LineError, Notes
 from ._tables import data_of_table
 
+_LONG_LINE_BYTES = 512
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\u200b\x1a]|^\ufeff|^\s*```\w*|```\s*$|^\s*`|`\s*$")
 _ALIKE = str.maketrans(
     "\u2018\u2019\u201c\u201d\xa0\ufeff\u2212\u2502\u250a\uff1a\uff0c", "''\"\"  -||:,"
 )
 
 
+def _long_plain_lines(text: str) -> list[bytes] | None:
+    """Long lines of bare hex have one reading, and megabytes of them would be slow to examine."""
+    frames = []
+    for line in filter(None, text.replace("\r", "\n").split("\n")):
+        try:
+            frames.append(frame := bytes.fromhex(line))
+        except ValueError:
+            return None
+        usual = line.strip().lower() in (frame.hex(), frame.hex(" "))
+        if len(frame) < _LONG_LINE_BYTES or not usual or not line.lower().strip("01b "):
+            return None
+    return frames
+
+
 def _read(text: str, notes: Notes, *, as_message: bool) -> list[bytes]:
+    if frames := _long_plain_lines(text):
+        return frames
     lines = [_UNSEEN.sub("", line).translate(_ALIKE) for line in split_lines(text)]
     if (dumped := read_dump(lines, notes)) is not None:
         if as_message and len(dumped) > 1:

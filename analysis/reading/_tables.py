@@ -13,6 +13,8 @@ _LATEST_HEADER = 8
 _BYTE_COLUMN = re.compile(r"(?:d|b|db|byte|data)[ _]?\[?\d+\]?")
 _CHECKSUM_COLUMN = re.compile(r"(?:crc|checksum|fcs|lrc|bcc)[ _-]?(?:\d+|lo|hi|low|high)?")
 _TIME_COLUMN = re.compile(r"(?:start.?)?time.*")
+# A spreadsheet's error, such as #N/A, and a row's number, such as #3, start no comment.
+_COMMENT = re.compile(r"\s*#(?!(?:N/A|[A-Z/0]+[!?]|\d+|#+)[,;\t|])")
 # A pause this many times the usual one between bytes ends a frame.
 _PAUSE = 3
 
@@ -74,7 +76,9 @@ def data_of_table(lines: Sequence[str], notes: Notes) -> list[str] | None:
     clock = next((at for at, name in enumerate(names) if _TIME_COLUMN.fullmatch(name)), None)
     for at, line in enumerate(lines[top + 1 :], top + 1):
         cells = _cells(line, delimiter)
-        if re.fullmatch(r"[\s|:,;-]*|\s*#.*", line) or [cell.lower() for cell in cells] == names:
+        if comment := _COMMENT.match(line):
+            notes.leave_out("comments", line)
+        if comment or re.fullmatch(r"[\s|:,;-]*", line) or [c.lower() for c in cells] == names:
             kept.append("")
             continue
         spills = columns[-1] == len(names) - 1

@@ -12,7 +12,7 @@ from ._odds import Fit
 from ._polynomials import remainder
 
 # An answer this many bits less surprising than a significant one is no rival to it.
-_RIVAL_BITS = 10
+_RIVAL_BITS, _RELATED_RIVAL_BITS = 10, 2
 
 
 def _generator(algorithm: Algorithm) -> int | None:
@@ -53,7 +53,7 @@ def _outdone(fit: Fit, better: Fit) -> bool:
         return False
     pair = sorted(filter(None, (_generator(fit.algorithm), _generator(better.algorithm))))
     related = len(pair) == 2 and pair[0] != pair[1] and not remainder(pair[1], pair[0])
-    return related or fit.surprise < better.surprise - _RIVAL_BITS
+    return fit.surprise < better.surprise - (_RELATED_RIVAL_BITS if related else _RIVAL_BITS)
 
 
 def answers(fits: Iterable[Fit]) -> list[list[Fit]]:

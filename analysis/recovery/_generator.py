@@ -24,7 +24,7 @@ _REFLECTED_BYTES = bytes(reflect(byte, 8) for byte in range(256))
 # A GCD this short is factored as it is: each further frame might be a damaged one.
 _SHORT_GCD = SOLVED_WIDTHS[-1] + 8
 _LONGEST_FACTORED = 2048
-_MOST_DIVISORS = 256
+_MOST_DIVISORS = 512
 
 
 class Style(NamedTuple):
@@ -80,6 +80,8 @@ def _multiples(codewords: Iterable[tuple[int, int]]) -> Iterator[int]:
 
 
 def _generators(codewords: Iterable[tuple[int, int]], widths: range, work: Work) -> list[int]:
+    if widths[-1] < work.least_width:
+        return []
     common = 0
     work.charge(300)
     for multiple in map(without_x, filter(None, _multiples(codewords))):
@@ -143,6 +145,7 @@ def crc_guesses(place: Place, style: Style, frames: Sequence[bytes], work: Work)
     for generator, framing in _readings(place, style, frames, work):
         if work.spent:
             return
-        width = degree(generator)
+        if (width := degree(generator)) < work.least_width:
+            continue
         bare = CrcAlgorithm(width=width, poly=generator, refin=style.refin, refout=style.refout)
         yield from solved_guesses(bare, framing, frames, work)

@@ -90,8 +90,8 @@ def _telling(frames: Sequence[Parts]) -> list[Parts]:
 
 
 def _predicted_bits(guess: Guess, frames: Sequence[Parts]) -> int:
-    """Padding, and any other part of the field that never changes, counts for two frames only:
-    frames are full of such bits."""
+    """Frames are full of bits that never change, so padding counts for two frames only, and a
+    constant part of the checksum itself for one."""
     width, framing = guess.algorithm.width, guess.framing
     values = [parts.value for parts in _telling(frames)]
     changing = 0
@@ -101,7 +101,9 @@ def _predicted_bits(guess: Guess, frames: Sequence[Parts]) -> int:
         changing = int.from_bytes(bytes(255 * bool(b) for b in changing.to_bytes(width // 8 + 1)))
     varied = (changing % (1 << width)).bit_count()
     padding = 0 if framing.packed else -width % 8 - framing.left_aligned
-    return len(values) * varied + min(len(values), 2 if varied else 1) * (width - varied + padding)
+    if not varied:
+        return (width + padding) * bool(values)
+    return len(values) * varied + width - varied + 2 * padding
 
 
 def surprise(guess: Guess, fitting: Sequence[Parts], misfits: int) -> float:

@@ -109,17 +109,13 @@ def factors(polynomial: int, most_degree: int) -> Counter[int]:
 
 
 def divisors(polynomial: int, degrees: range, most: int) -> list[int]:
-    """The divisors whose degree is in `degrees`, highest first. `most` bounds how many are kept."""
+    """The divisors whose degree is in `degrees`, highest first. No more than `most` are kept."""
     if degree(polynomial) <= degrees[0]:
         return [polynomial] * (degree(polynomial) in degrees)
-    found = [1]
-    for factor, power in sorted(factors(polynomial, degrees[-1]).items(), reverse=True):
-        multiples = found
-        for _ in range(power):
-            multiples = [
-                product(divisor, factor)
-                for divisor in multiples
-                if degree(divisor) + degree(factor) <= degrees[-1]
-            ]
-            found = (found + multiples)[:most]
-    return sorted((divisor for divisor in found if degree(divisor) in degrees), reverse=True)
+    unused, found = sorted(factors(polynomial, degrees[-1]).elements()), [1]
+    while unused:
+        factor = unused.pop()
+        hopeful = range(degrees[0] - sum(map(degree, unused)), degrees.stop)
+        both = {*found, *(product(divisor, factor) for divisor in found)}
+        found = sorted((each for each in both if degree(each) in hopeful), reverse=True)[:most]
+    return [divisor for divisor in found if degree(divisor) in degrees]

@@ -22,6 +22,9 @@ _TRUSTED = 4
 _DECISIVE_BITS = 20
 # A narrower match may be no more than a factor of the true generator.
 _DECISIVE_WIDTH = 16
+# Luck may have added a small factor to a generator, but not one of a higher degree than this.
+_LUCKY_DEGREE = 4
+_ODD_STYLE = 0.1
 
 
 class _Trial(NamedTuple):
@@ -34,6 +37,14 @@ class _Trial(NamedTuple):
     @property
     def style_share(self) -> float:
         return self.style.share if self.style else 1
+
+    @property
+    def rare(self) -> bool:
+        """Whether it mixes two of an odd place, an odd style and a damaged frame."""
+        odd_style = self.style_share < _ODD_STYLE
+        odd_place = self.place != Place(self.place.start)
+        swapped_words = self.place.word_bytes > 1 and self.style is not None
+        return swapped_words or odd_style + odd_place + bool(self.turn) > 1
 
     @property
     def promise(self) -> float:
@@ -81,8 +92,6 @@ def _fit(guess: Guess, frames: Sequence[bytes], work: Work) -> Fit | None:
 
 def _could_rival(trial: _Trial, best: Fit, found_by: _Trial) -> bool:
     """Once a match leaves no doubt, the answer spans the same bytes, but for constant ones."""
-    if best.surprise < _DECISIVE_BITS:
-        return True
     if best.algorithm.width >= _DECISIVE_WIDTH:
         as_usual = trial.style_share >= min(found_by.style_share, STYLES[0].share)
         if trial.turn > found_by.turn or not as_usual:
@@ -104,13 +113,14 @@ def can_solve(frames: Sequence[bytes]) -> bool:
 
 def fits_of(frames: list[bytes], max_skip: int) -> Iterator[Fit]:
     """What fits most of the `frames`, which are distinct and shortest first."""
-    turns, work = _turns(frames), Work(_budget(frames, max_skip))
+    turns, budget = _turns(frames), _budget(frames, max_skip)
+    work = Work(budget)
     short_turns = [[frame for frame in turn if len(frame) <= MAX_SOLVED_BYTES] for turn in turns]
     styles = [None, *STYLES] if len(frames) > 1 else [None]
     trials = [_Trial(*each) for each in product(places(max_skip), range(len(turns)), styles)]
     tried: set[tuple[Algorithm, Framing]] = set()
     best: tuple[Fit, _Trial] | None = None
-    for trial in sorted(trials, key=lambda trial: -trial.promise):
+    for trial in sorted(trials, key=lambda trial: (trial.rare, -trial.promise)):
         place, turn, style = trial
         # Frames that are all sound, and not very long, always meet the whole catalogue.
         free = not (style or turn or len(frames[0]) > MAX_SOLVED_BYTES or not any(frames[0]))
@@ -126,5 +136,8 @@ def fits_of(frames: list[bytes], max_skip: int) -> Iterator[Fit]:
                 tried.add(key)
                 if fit := _fit(guess, trusted_first, work):
                     yield fit
-                    if not best or fit.surprise > best[0].surprise:
+                    if fit.surprise >= (best[0].surprise if best else _DECISIVE_BITS):
+                        # Its simpler forms are still to find, however late it came.
+                        work.left = work.left if best else max(work.left, budget / 2)
+                        work.least_width = fit.algorithm.width - _LUCKY_DEGREE
                         best = fit, trial

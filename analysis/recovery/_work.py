@@ -8,7 +8,10 @@ from hashfab.golden.parameters import Algorithm, CrcAlgorithm
 
 @dataclass
 class Work:
+    """The steps that are `left`, and the least width of CRC that is still worth any of them."""
+
     left: float
+    least_width: int = 0
 
     @property
     def spent(self) -> bool:

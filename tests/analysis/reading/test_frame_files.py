@@ -152,3 +152,16 @@ def test_a_capture_without_scapy(monkeypatch):
     monkeypatch.setitem(sys.modules, "scapy.utils", None)
     with pytest.raises(ToolError, match=r"hashfab\[pcap\]"):
         parse_frames(pcapng(FRAMES))
+
+
+@pytest.mark.parametrize("write", [bytes.hex, lambda frame: frame.hex(" ").upper()])
+@pytest.mark.parametrize("ending", ["\n", "\r\n\r\n", " # a comment\n"])
+def test_long_lines(write, ending):
+    frames = [bytes(range(256)) * 3, bytes(range(1, 200)) * 4]
+    assert parse_frames("".join(write(frame) + ending for frame in frames).encode()) == frames
+
+
+def test_no_row_of_a_table_is_lost_in_silence():
+    text = "time,data\n#N/A,01ab\n#DIV/0!,02ab\n#3,03ab\n#0.4,04ab\n0.5,05ab\n"
+    with pytest.warns(UserWarning, match=r"comments \('#0.4,04ab'\)"):
+        assert [frame[0] for frame in parse_frames(text.encode())] == [1, 2, 3, 5]

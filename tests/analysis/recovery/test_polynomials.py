@@ -22,3 +22,9 @@ def test_division_by_a_binomial():
     for n in 1, 8, 24, 500:
         factor = Random(n).getrandbits(300)
         assert over_binomial(factor << n ^ factor, n) == factor
+
+
+def test_a_wide_divisor_is_not_crowded_out_by_many_narrow_ones():
+    small = [0b11, 0b111, 0b1011, 0b1101, 0b10011, 0b11001, 0b11111, 0b100101, 0b101001]
+    wanted = reduce(product, small[1:])
+    assert divisors(product(wanted, 0b11), range(30, 31), 4) == [wanted]

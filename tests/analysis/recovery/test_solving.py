@@ -31,7 +31,10 @@ def best(frames, **options):
 @pytest.mark.parametrize("width", [w if w in (3, 13, 32, 64) else swept(w) for w in range(3, 65)])
 def test_eight_frames_are_enough_at_every_width(width):
     device = Device(width)
-    match = best(device.frames())
+    found = identify(device.frames())
+    # By a 1 in 128 accident, these frames of 23 bits and a zero fit a 24-bit CRC just as well.
+    assert found.conclusive == (width != 23)
+    match = found.matches[width == 23]
     assert (match.algorithm.width, match.algorithm.poly) == (width, device.poly)
     assert predicts(match, device.frames(20))
 
@@ -96,7 +99,7 @@ def test_a_crc_that_shares_a_byte_with_its_message(poly, bits, spare, reflected)
 
 
 @pytest.mark.parametrize(
-    ("count", "damaged"), [(5, (1,)), (8, (0,)), swept(8, (7,)), (100, (0, 5, 41, 98))]
+    ("count", "damaged"), [swept(5, (1,)), (8, (0,)), swept(8, (7,)), (100, (0, 5, 41, 98))]
 )
 def test_damaged_frames_are_named(count, damaged):
     device = Device(32, count, header=1)
@@ -190,11 +193,15 @@ def test_frames_that_differ_only_in_their_header_count_once():
     assert not any(match.significant or match.export_arguments for match in found.matches)
 
 
+@pytest.mark.sweep
 def test_long_frames_meet_the_catalogue_and_are_then_refused():
     messages = [Random(seed).randbytes(5000) for seed in range(4)]
     frames = [m + zlib.crc32(m).to_bytes(4, "little") for m in messages]
     assert best(frames).algorithm.name == "CRC-32/ISO-HDLC"
     with pytest.raises(InputError, match="frames of at most 4096 bytes"):
         identify(messages)
+
+
+def test_huge_frames_are_refused():
     with pytest.raises(InputError, match="the limit is 1048576"):
         identify([bytes(2**20 + 1)])
