@@ -56,7 +56,8 @@ class Names:
         copies: Counter[str] = Counter()
         for thing, place in self._asked:
             name = stem = _spelt(place, levels[place])
-            if name.lower() in reserved:
+            # The Verilog printer adds `_first` to a memory's label.
+            if name.lower() in reserved or f"{name.lower()}_first" in reserved:
                 is_register = isinstance(thing, Net) and thing.kind == "register"
                 name = stem = f"{name}_{'reg' if is_register else 'net'}"
             while name.lower() in self._taken or (name != stem and name.lower() in wanted):

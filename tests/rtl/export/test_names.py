@@ -11,8 +11,9 @@ from installed import require
 from lock_step import run_ghdl, run_icarus
 
 from hashfab.golden import CrcAlgorithm
+from hashfab.golden.bloom_parameters import BloomParameters
 from hashfab.golden.errors import InputError
-from hashfab.rtl import CrcEngine, CrcStep, to_verilog, to_vhdl
+from hashfab.rtl import BloomUnit, CrcEngine, CrcStep, to_verilog, to_vhdl
 from hashfab.rtl.export import export
 
 
@@ -65,6 +66,12 @@ def test_refuses_a_bad_module_name(write, name, message):
 @pytest.mark.parametrize("name", ["state", "kept", "i", "WIDTH", "verilator_crc", "x" * 119])
 def test_an_awkward_module_name_compiles(name, language):
     require_compiling(export(CrcEngine("crc-16-ansi"), language, name))
+
+
+def test_a_module_may_have_the_name_of_a_memorys_loop_variable():
+    parameters = BloomParameters(size=1024, hashes=1)
+    name = re.search(r"genvar (\w+)", to_verilog(BloomUnit(parameters)))[1]
+    require_compiling(export(BloomUnit(parameters), "verilog", name))
 
 
 @pytest.mark.sweep
