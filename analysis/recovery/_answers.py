@@ -56,6 +56,13 @@ def _outdone(fit: Fit, better: Fit) -> bool:
     return fit.surprise < better.surprise - (_RELATED_RIVAL_BITS if related else _RIVAL_BITS)
 
 
+def _end_first(group: list[Fit]) -> list[Fit]:
+    """Where a sum fits at either end, which has the more varied byte is only luck."""
+    same = (fit for fit in group if fit.algorithm == group[0].algorithm)
+    first = next((fit for fit in same if not fit.framing.leading), group[0])
+    return [first, *(fit for fit in group if fit is not first)] if first.significant else group
+
+
 def answers(fits: Iterable[Fit]) -> list[list[Fit]]:
     """Groups of equivalent fits, the likeliest first."""
     groups: list[list[Fit]] = []
@@ -65,7 +72,7 @@ def answers(fits: Iterable[Fit]) -> list[list[Fit]]:
             group += [fit] * (fit.named or not group[0].named)
         elif not any(_outdone(fit, group[0]) for group in groups):
             groups.append([fit])
-    return groups
+    return [_end_first(group) for group in groups]
 
 
 def _count(size: int) -> str:

@@ -165,6 +165,14 @@ def test_sums(line, field):
     assert (match.algorithm.name, match.covers.start, match.field.stop) == (line, 1, None)
 
 
+def test_a_sum_that_fits_at_either_end_is_put_at_the_end():
+    messages = [Random(seed).randbytes(5) for seed in range(40)]
+    frames = [m + bytes([-sum(m) % 256]) for m in messages if sum(m) % 2][:8]
+    match = best(frames)
+    assert (match.algorithm.name, match.framing) == ("lrc-8", Framing())
+    assert [other.framing.leading for other in match.equivalents] == [True]
+
+
 def test_one_length_leaves_the_constants_open_and_the_named_frame_settles_them():
     random, peer = Random(0), Crc(16, 0x2F13, 0x1234, False, False, 0x4321)
     frames = [m + peer.calcbytes(m) for m in (random.randbytes(6) for _ in range(8))]
