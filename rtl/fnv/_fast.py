@@ -17,7 +17,7 @@ from typing import NamedTuple
 from amaranth import Signal, Value
 
 from hashfab.golden.parameters import FnvAlgorithm
-from hashfab.rtl.common import register
+from hashfab.rtl.common import register, stage
 from hashfab.rtl.xor import LUT_INPUTS
 
 from ._low_byte import LowByte, low_byte
@@ -43,14 +43,17 @@ def fast_hash(
     """The hash and its latency. `padding` counts, in binary, zero bytes to take off its end."""
     m = circuit.m
     flags = Flags(m, start, valid)
+    stage(m, "The low byte runs ahead, since it depends on nothing above it.")
     low = low_byte(circuit, algorithm, flags, data)
     bits = low.hash + _upper_bits(circuit, algorithm, flags, low)
     for place, flag in enumerate(padding):
         # A zero byte only multiplies by the prime, and an odd number has an inverse.
         inverse = pow(algorithm.prime, -(1 << place), 1 << algorithm.width)
+        stage(m, f"Undo {1 << place} of the zero bytes that filled the last word, if need be.")
         (padded,) = Timed(m, flag, 0, f"padded{place}").bits()
         bits = _times_if(circuit, bits, inverse, padded, f"unpad{place}")
 
+    stage(m, "Line the digits up on one cycle, and hold the hash.")
     cycle = max(bit.source.cycle for bit in bits)
     # An ECP5 flip-flop can be set only to its power-up value without a LUT, for which the top digit
     # has no time. Elsewhere zeros are better: an iCE40 needs inverters to power up high.
@@ -99,6 +102,7 @@ def _inflow_rows(prime: int, low: LowByte) -> Iterator[_Row]:
 
 def _inflow(circuit: Circuit, algorithm: FnvAlgorithm, low: LowByte) -> tuple[Total, int]:
     """What the low bytes add to the upper bits, and the cycle on which it is in registers."""
+    stage(circuit.m, "Sum what the low bytes add to the upper bits, a partial product a cycle.")
     first, *rows = _inflow_rows(algorithm.prime, low)
     cycle, width = _first_cycle([first, *rows]) + 1, algorithm.width - 8
     # The first row has nothing to be added to, so it is the total.
@@ -116,9 +120,11 @@ def _upper_bits(circuit: Circuit, algorithm: FnvAlgorithm, flags: Flags, low: Lo
     multiplier, upper = algorithm.prime ** len(low.factors), []
     for cycle, place in enumerate(digits(total.width), first_cycle):
         seed = (algorithm.basis >> 8) * multiplier % (1 << place.stop) >> place.start
-        stage = _Digit(f"digit{8 + place.start}", place.stop - place.start, multiplier, seed)
-        digit, total = stage.build(circuit, flags, cycle, total)
-        upper += Timed(circuit.m, digit, cycle, stage.name).bits()
+        bits = f"{7 + place.stop}:{8 + place.start}"
+        stage(circuit.m, f"The loop of bits {bits}, a cycle behind the bits below.")
+        loop = _Digit(f"digit{8 + place.start}", place.stop - place.start, multiplier, seed)
+        digit, total = loop.build(circuit, flags, cycle, total)
+        upper += Timed(circuit.m, digit, cycle, loop.name).bits()
     return upper
 
 
@@ -189,8 +195,8 @@ def _times_if(circuit: Circuit, bits: list[Bit], factor: int, flag: Bit, name: s
         for place in places
     ]
     for cycle, (place, row) in enumerate(zip(places, rows, strict=True), _first_cycle(rows)):
-        stage, size = f"{name}_digit{place.start}", place.stop - place.start
-        total = _add_row(circuit, total, row, cycle, stage)
-        result += circuit.timed(total.term.value[:size], cycle + 1, stage).bits()
-        total = total.above(size).registered(circuit, f"{stage}_total")
+        step, size = f"{name}_digit{place.start}", place.stop - place.start
+        total = _add_row(circuit, total, row, cycle, step)
+        result += circuit.timed(total.term.value[:size], cycle + 1, step).bits()
+        total = total.above(size).registered(circuit, f"{step}_total")
     return result
