@@ -33,7 +33,8 @@ def read_capture(data: bytes) -> list[bytes]:
         from scapy.error import Scapy_Exception
         from scapy.utils import RawPcapReader
     except ImportError:
-        raise ToolError("reading a capture needs scapy: pip install 'hashfab[pcap]'") from None
+        advice = "run `pip install '.[pcap]'` in a clone of hashfab"
+        raise ToolError(f"reading a capture needs scapy: {advice}") from None
     logging.getLogger("scapy.runtime").setLevel(logging.ERROR)
     stream, frames, partial, number = _Watched(data), [], [], 0
     try:
