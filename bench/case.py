@@ -54,6 +54,14 @@ class Target:
     difference: bool = False
 
 
+def bounds(case: str, device: str, luts: int, speed: str, at_least: float) -> list[Target]:
+    """At most `luts` on `device`, and at least so much of the figure `speed`."""
+    return [
+        Target(case, "luts", at_most=luts, devices=(device,)),
+        Target(case, speed, at_least=at_least, devices=(device,)),
+    ]
+
+
 def no_worse(case: str, peer: str) -> list[Target]:
     """No more LUTs than `peer`, and no lower Fmax."""
     return [Target(case, "luts", peer, at_most=1), Target(case, "fmax_mhz", peer, at_least=1)]

@@ -1,6 +1,8 @@
 # amaranth: UnusedElaboratable=no
 """Make a core from the options that the command line takes."""
 
+from typing import Any
+
 from hashfab.golden.arguments import require_choice
 from hashfab.golden.errors import InputError
 
@@ -90,6 +92,7 @@ def build_core(
     sidebands = {"user_width": user_width, "id_width": id_width, "dest_width": dest_width}
     link = LinkOptions(pad=pad, skip=skip, mask=mask, drop=drop, **sidebands)  # type: ignore[arg-type]
     link.require_role(role)
-    core = (CrcStep, engine, ChecksumStream, ChecksumAppend, ChecksumCheck)[ROLES.index(role)]
+    classes: tuple[Any, ...] = CrcStep, engine, ChecksumStream, ChecksumAppend, ChecksumCheck
+    core = classes[ROLES.index(role)]
     word = {"data_width": data_width, "byte_order": byte_order}
     return core(algorithm, arch=arch, lut_size=lut_size, **word, **switches, **link.given())

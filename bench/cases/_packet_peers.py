@@ -76,5 +76,5 @@ def liteeth_role(role: str, width: int) -> Subject:
     for name, pin in pins.items():
         pin.name_override = name
     text = str(convert(core, set(pins.values()), name="peer"))
-    widths = ({name: len(pin) for name, pin in side.items()} for side in (inputs, outputs))
-    return Subject(Design(text, "peer", *widths), partial(_check, role, width // 8), 0)
+    taken, given = ({name: len(pin) for name, pin in side.items()} for side in (inputs, outputs))
+    return Subject(Design(text, "peer", taken, given), partial(_check, role, width // 8), 0)

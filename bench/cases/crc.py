@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ..case import SEEDS, Case, Target, ours
+from ..case import SEEDS, Case, Target, bounds, ours
 from ._crc_peers import amaranth_engine, crcgen_engine, liteeth_engine, one_lut_loop
 
 _ECP5, _XC7 = ("ecp5",), ("xc7",)
@@ -80,9 +80,9 @@ TARGETS = [
     Target("crc-32/fast-engine/256", "fmax_mhz", at_least=360, devices=_ECP5),
     Target("crc-32/fast-engine/256", "luts", at_most=950),
     *(
-        Target(f"crc-32/fast-{role}/{width}", figure, devices=_ECP5, **bound)
+        target
         for (role, width), (gbps, luts) in _WIDE.items()
-        for figure, bound in [("gbps", {"at_least": gbps}), ("luts", {"at_most": luts})]
+        for target in bounds(f"crc-32/fast-{role}/{width}", "ecp5", luts, "gbps", gbps)
     ),
     *(
         Target(f"crc-32/{arch}-engine-lut6/{width}", "luts", at_most=luts, devices=_XC7)

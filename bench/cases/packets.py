@@ -5,7 +5,7 @@ from functools import partial
 
 from hashfab.rtl import build_core
 
-from ..case import Case, Subject, Target, core_subject, ours
+from ..case import Case, Subject, Target, bounds, core_subject, no_worse, ours
 from ._packet_peers import liteeth_role
 
 _ECP5 = ("ecp5",)
@@ -54,10 +54,10 @@ CASES = [*_cases("append"), *_cases("check"), ours("fnv1a-32", "append", "small"
 
 TARGETS = [
     *(
-        Target(f"crc-32/{arch}-{role}/{width}", figure, devices=(device,), **bound)
-        for (role, arch, width), bounds in _BOUNDS.items()
-        for device, (luts, mhz) in zip(("ice40", "ecp5"), bounds, strict=True)
-        for figure, bound in [("luts", {"at_most": luts}), ("fmax_mhz", {"at_least": mhz})]
+        target
+        for (role, arch, width), by_device in _BOUNDS.items()
+        for device, (luts, mhz) in zip(("ice40", "ecp5"), by_device, strict=True)
+        for target in bounds(f"crc-32/{arch}-{role}/{width}", device, luts, "fmax_mhz", mhz)
     ),
     *(
         Target(f"crc-32/fast-{role}/64", "block_rams", at_most=most, devices=("ice40",))
@@ -68,8 +68,8 @@ TARGETS = [
         for role in _BLOCK_RAMS
     ),
     *(
-        Target(f"crc-32/small-{role}/{width}", figure, f"crc-32/liteeth-{role}/{width}", **bound)
+        target
         for role, width in _PEERS
-        for figure, bound in [("luts", {"at_most": 1}), ("fmax_mhz", {"at_least": 1})]
+        for target in no_worse(f"crc-32/small-{role}/{width}", f"crc-32/liteeth-{role}/{width}")
     ),
 ]

@@ -14,7 +14,7 @@ from ._barrier import barrier
 GATED = "gated"
 
 
-class _IntoSync(DomainRenamer):  # type: ignore[misc]
+class _IntoSync(DomainRenamer):
     def on_statement(self, statement: Any) -> Any:
         return statement  # not a copy, which would no longer belong to its stage
 

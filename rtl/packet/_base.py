@@ -27,7 +27,7 @@ class PacketCore(HashCore):
     ready. With `resumable`, a packet goes on from the CRC in its first beat's `resume_from`.
     """
 
-    _make_datapath: ClassVar[Callable[[PacketOptions], Datapath]]
+    _make_datapath: ClassVar[Callable[..., Datapath]]
     _swap_trailer = False
 
     def __init__(
