@@ -150,7 +150,7 @@ def test_pcapng(read):
 
 def test_a_capture_without_scapy(monkeypatch):
     monkeypatch.setitem(sys.modules, "scapy.utils", None)
-    with pytest.raises(ToolError, match=r"hashfab\[pcap\]"):
+    with pytest.raises(ToolError, match=r"\.\[pcap\]"):
         parse_frames(pcapng(FRAMES))
 
 
