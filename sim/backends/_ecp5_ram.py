@@ -1,8 +1,8 @@
 """A behavioural model of DP16KD, the ECP5's block RAM, which Yosys ships only as a black box.
 
 It covers the modes that Yosys infers, and the output register. Lattice's model gives X for the bits
-that one port reads while the other writes them. This one is stricter: the whole word is X, whatever
-the byte enables. So a design that counts on the old or the new value fails in simulation.
+that one port reads while the other writes them. This one is stricter: the whole word is X if any
+byte is written. So a design that counts on the old or the new value fails in simulation.
 """
 
 _INITVALS = [f"INITVAL_{row:02X}" for row in range(64)]
@@ -35,8 +35,8 @@ def _port(port: str, other: str) -> str:
   wire [13:0] aligned_{port} = address_{port} & ~((1 << $clog2(DATA_WIDTH_{port} + 1) - 1) - 1);
   wire [14:0] first_{port} = aligned_{port}[13:3] * 9 + aligned_{port}[2:0];
   wire [35:0] given_{port} = {{{_pins(f"DI{other}", 18)}, {_pins(f"DI{port}", 18)}}};
-  wire writes_{port} = CE{port} && WE{port} && !RST{port};
   wire [3:0] bytes_{port} = DATA_WIDTH_{port} < 18 ? 4'hf : address_{port}[3:0];
+  wire writes_{port} = CE{port} && WE{port} && !RST{port} && bytes_{port} != 0;
   reg [35:0] read_{port} = 0, registered_{port} = 0;
   wire [35:0] out_{port} = REGMODE_{port} == "OUTREG" ? registered_{port} : read_{port};
 """

@@ -26,7 +26,8 @@ def test_netlist_behaves_as_its_source_and_a_collision_is_unknown(tmp_path):
 
     stimulus = [{name: random.getrandbits(n) for name, n in INPUTS.items()} for _ in range(600)]
     bursts = [Burst(inputs) for inputs in stimulus if inputs["from"] != inputs["to"]]
-    bursts += [Burst({"read": 1, "write": 1}), Burst({})]
+    # Two ports on one address collide only once one writes.
+    bursts += [Burst({"read": 1}), Burst({"read": 1, "write": 1}), Burst({})]
     *wanted, _ = design_player(source, "icarus")(bursts)
     *got, collided = design_player(netlist_design(source, netlist), "icarus")(bursts)
     assert got == wanted
