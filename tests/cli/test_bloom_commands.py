@@ -71,7 +71,9 @@ def test_with_no_size_given_it_suits_the_keys(hashfab, keys, size):
 def test_export_has_the_ports_and_says_how_to_make_it_again(hashfab):
     first = hashfab("export", "bloom", "--items", 50, "--error-rate", 0.1, "--key-width", 48)
     ports = "clk, rst, s_axis_tdata, s_axis_tuser, s_axis_tvalid, s_axis_tready, m_axis_tdata"
-    assert f"module bloom_m384_k3_d48({ports}, m_axis_tvalid, m_axis_tready)" in first.out
+    heading = re.search(r"(?s)\nmodule bloom_m384_k3_d48 \(.*?\n\);", first.out)[0]
+    named = re.findall(r"(\w+),? +//", heading)
+    assert ", ".join(named) == f"{ports}, m_axis_tvalid, m_axis_tready"
     again = shlex.split(re.search("hashfab (export .*)", first.out)[1])
     assert hashfab(*again) == first
 
@@ -79,7 +81,8 @@ def test_export_has_the_ports_and_says_how_to_make_it_again(hashfab):
 def test_keys_and_their_saved_contents_export_alike(hashfab):
     from_keys = hashfab("export", "bloom", "--preload", "add", *SMALL).out
     assert from_keys == hashfab("export", "bloom", "--preload", "saved", "--items", 2).out
-    assert len(re.findall(r"\[\d+\] = 1'h1;", from_keys)) == 4
+    presets = re.findall(r"PRESET = \d+'h(\w+);", from_keys)
+    assert sum(int(preset, 16).bit_count() for preset in presets) == 4
 
 
 @pytest.mark.parametrize(
@@ -103,7 +106,7 @@ def test_keys_and_their_saved_contents_export_alike(hashfab):
         ("export bloom --size 64 --error-rate 0.01", "not both"),
         ("export bloom --key-width 129", "from 1 to 128"),
         ("export bloom --data-width 32", "bloom has no --data-width"),
-        ("export bloom --lang vhdl -o out.v", "VHDL"),
+        ("export bloom --lang vhdl --name entity -o out.v", "reserved"),
         ("export crc-32 --hashes 4", "--hashes is for bloom only"),
         ("synth bloom --size 262144 --device ice40", "needs 128 block RAMs; the iCE40 HX8K has 32"),
         ("synth bloom --items 100000 --device ecp5", "the limit is 917504 bits"),

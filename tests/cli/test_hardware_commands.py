@@ -63,7 +63,7 @@ def test_export_writes_the_same_to_a_file_as_to_the_screen(hashfab):
     printed = hashfab("export", "crc-16-ansi", "--name", "modem").out
     assert hashfab("export", "crc-16-ansi", "--name", "modem", "-o", "modem.v").out == ""
     assert Path("modem.v").read_text() == printed
-    assert "\nmodule modem(" in printed
+    assert "\nmodule modem (" in printed
 
 
 def test_a_vhdl_file_name_chooses_the_language(hashfab):
@@ -90,7 +90,7 @@ def test_a_vhdl_file_name_chooses_the_language(hashfab):
         ("sim sha256 digits", "no hardware: use `hashfab sum`"),
         ("export crc-32 -o core.v --data-width 2049", "1 to 2048 bits"),
         ("export crc-32 -o core.v --name 9lives", "not an identifier"),
-        ("export crc-32 -o core.v --lang vhdl", "role step only"),
+        ("export crc-32 -o core.v --lang vhdl --name entity", "reserved"),
         ("export crc-5/usb -o core.v --role append", "role append needs a checksum of whole"),
         ("export crc-32 -o core.v/inner.v", "core.v is a file, not a folder"),
         ("export crc-32 -o new/", "new/ is a folder"),
