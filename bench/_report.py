@@ -23,9 +23,11 @@ _FIGURES = {"luts": "LUTs", "block_rams": "block RAMs", "fmax_mhz": "Fmax", "gbp
 _HEADLINES = {
     "crc-32/small-engine/64": "crc-32/crcgen/64",
     "crc-32/fast-engine/64": "crc-32/crcgen/64",
-    "crc-32/fast-engine/512": None,
     "crc-32/fast-engine/2048": None,
     "crc-32/fast-stream/64": "crc-32/liteeth/64",
+    "crc-32/small-append/32": "crc-32/liteeth-append/32",
+    "crc-32/small-check/32": "crc-32/liteeth-check/32",
+    "internet/small-engine/16": "internet/textbook/16",
     "adler-32/fast-engine/8": "adler-32/textbook/8",
     "fnv1a-32/fast-engine/8": "fnv1a-32/textbook/8",
 }

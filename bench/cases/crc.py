@@ -61,7 +61,6 @@ CASES = [
     Case("crc-32/ceiling", "crc-32", "ceiling", "one LUT in a 32-bit loop", 32, one_lut_loop),
     ours("crc-32", "stream", "small", 64),
     ours("crc-32", "stream", "fast", 64),
-    *(ours("crc-32", "stream", "fast", width, _ECP5) for width in (128, 256)),
     *_wide("stream"),
     _liteeth(64),
 ]

@@ -5,7 +5,7 @@ from functools import partial
 
 from hashfab.rtl import build_core
 
-from ..case import Case, Subject, Target, bounds, core_subject, no_worse, ours
+from ..case import SEEDS, Case, Subject, Target, bounds, core_subject, no_worse, ours
 from ._packet_peers import liteeth_role
 
 _ECP5 = ("ecp5",)
@@ -28,7 +28,9 @@ _PEERS = [("check", 8), ("check", 32), ("append", 8), ("append", 32), ("append",
 def _liteeth(role: str, width: int) -> Case:
     about = "inserter" if role == "append" else "checker"
     subject = partial(liteeth_role, role, width)
-    return Case(f"crc-32/liteeth-{role}/{width}", "crc-32", "LiteEth", about, width, subject)
+    seeds = SEEDS if width < 64 else 1  # a placement of the widest takes minutes
+    name = f"crc-32/liteeth-{role}/{width}"
+    return Case(name, "crc-32", "LiteEth", about, width, subject, seeds=seeds)
 
 
 def _for_each_family(role: str, width: int) -> list[Case]:
