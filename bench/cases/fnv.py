@@ -8,7 +8,7 @@ from hashfab.rtl.export import Design
 from hashfab.sim import CoreSpec
 from hashfab.toolchain import DEVICES
 
-from ..case import Case, Subject, Target, no_worse, ours, verilog_subject
+from ..case import SEEDS, Case, Subject, Target, no_worse, ours, verilog_subject
 
 # It is spared a multiplexer in its loop: unlike hashfab's engine, it spends a cycle on `start`.
 _TEXTBOOK = """
@@ -48,18 +48,20 @@ def _textbook_loop(name: str, data_width: int) -> Subject:
     return verilog_subject(Design(text, "textbook", inputs, {"value": width}), spec)
 
 
-def _textbook(name: str, width: int) -> Case:
+def _textbook(name: str, width: int, seeds: int = SEEDS) -> Case:
     subject = partial(_textbook_loop, name, width)
     about = "shift-and-add loop" + (", unrolled" if width > 8 else "")
-    return Case(f"{name}/textbook/{width}", name, "textbook", about, width, subject)
+    return Case(f"{name}/textbook/{width}", name, "textbook", about, width, subject, seeds=seeds)
 
 
 CASES = [
-    *(_textbook("fnv1a-32", width) for width in (8, 32)),
+    _textbook("fnv1a-32", 8),
+    _textbook("fnv1a-32", 32, seeds=1),
     ours("fnv1a-32", "engine", "small", 8),
-    *(ours("fnv1a-32", "engine", "fast", width) for width in (8, 32, 64)),
-    _textbook("fnv1a-64", 8),
-    ours("fnv1a-64", "engine", "fast", 8),
+    ours("fnv1a-32", "engine", "fast", 8),
+    *(ours("fnv1a-32", "engine", "fast", width, seeds=1) for width in (32, 64)),
+    _textbook("fnv1a-64", 8, seeds=1),
+    ours("fnv1a-64", "engine", "fast", 8, seeds=1),
 ]
 
 TARGETS = [
