@@ -42,6 +42,7 @@ def run_session(session):
             stderr=subprocess.STDOUT,
             text=True,
         ).stdout
+        printed = re.sub(r"Preparing to run yowasp-.*\n", "", printed)  # only at a tool's first use
         agrees = doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS)
         assert agrees, f"$ {command}\nprinted:\n{printed}\nbut the page shows:\n{shown}"
 

@@ -39,7 +39,7 @@ JSON_COMMANDS = [
     "verify crc-16/modbus MODBUS",
     "verify crc-16/arc MODBUS",
     "synth crc-8/smbus --device ice40 --seeds 1",
-    "synth bloom --device ice40 --seeds 1",
+    "synth bloom --size 256 --hashes 2 --device ice40 --seeds 1",
     "board list",
     "board build icestick",
 ]
