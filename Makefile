@@ -14,8 +14,8 @@ demo: .venv/fpga.installed ## simulate two CRCs on a real file and build two bit
 test: .venv/dev.installed ## run the tests on every core of this machine
 	$(BIN)/pytest -n auto --dist worksteal
 
-sweep: .venv/dev.installed ## run the long sweeps that `make test` leaves out
-	$(BIN)/pytest -n auto --dist worksteal -m sweep
+sweep: .venv/dev.installed ## run the long sweeps that `make test` leaves out, or those in ONLY=PATHS
+	$(BIN)/pytest -n auto --dist worksteal -m sweep $(ONLY)
 
 lint: .venv/dev.installed build/typing/hashfab ## run ruff, mypy, and the import and layout rules
 	$(BIN)/ruff check .

@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.sweep
+
 
 @pytest.fixture
 def lab(tmp_path, pytestconfig):

@@ -79,6 +79,7 @@ def test_what_a_read_only_yowasp_cache_holds_is_not_compiled_again(no_home, monk
     ],
     ids=["emptied", "cut short", "not executable"],
 )
+@pytest.mark.sweep
 def test_a_damaged_program_is_made_again(no_home, damage):
     made = []
 

@@ -6,7 +6,7 @@ from user_cores import ENGINE, STREAM, advice, edited, followed, mismatch, save
 from hashfab.rtl import build_core, to_verilog
 from hashfab.sim import VerificationError, verify
 
-sweep = pytest.mark.sweep
+pytestmark = pytest.mark.sweep
 
 SWAPPED = "= ~{state[7:0], state[15:8], state[23:16], state[31:24]}"
 # A byte leaves on each cycle of `unload`.
@@ -65,10 +65,9 @@ def exported(folder, algorithm="crc-8/smbus", **options):
     [
         ({"role": "stream", "skip": 5, "data_width": 16}, "the first 5 bytes skipped (--skip 5)"),
         ({"role": "append", "pad": 20}, "short packets padded to 20 bytes (--pad 20)"),
-        pytest.param(
+        (
             {"role": "check", "pad": 12, "skip": 3, "data_width": 16},
             "short packets padded to 12 bytes (--pad 12) and the first 3 bytes skipped (--skip 3)",
-            marks=sweep,
         ),
     ],
 )
@@ -90,7 +89,6 @@ def test_a_mask(hashfab, here):
     assert mismatch("crc-8/smbus", path, mask=["2:f1"]).bits == 24
 
 
-@sweep
 def test_a_checker_that_drops(hashfab, refused, here):
     path = exported(here, "crc-8/rohc", role="check", drop=32)
     assert hashfab("verify", "crc-8/rohc", path, "--drop", 32).code == 0

@@ -136,6 +136,7 @@ def test_another_of_amaranths_algorithms(tmp_path, algorithm, peer, width, cause
     assert "crc_reg" in (tmp_path / "waves.vcd").read_text()
 
 
+@pytest.mark.sweep
 def test_verilator_takes_over_when_icarus_is_absent(tmp_path, monkeypatch):
     monkeypatch.setattr("hashfab.sim.backends._players.has_tool", lambda program: False)
     text = step("-m", "CRC-32", 8)

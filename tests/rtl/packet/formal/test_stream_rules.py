@@ -28,7 +28,7 @@ CORES = [
     case("crc-32-ieee", "stream", 16, "small"),
     case("crc-16-ansi", "append", 16, "small"),
     case("crc-16-ansi", "check", 8, "small"),
-    case("crc-8/smbus", "stream", 8, "fast"),
+    case("crc-8/smbus", "stream", 8, "fast", SWEEP),
     case("crc-16-ansi", "append", 8, "small", SWEEP),
     case("crc-16-ansi", "append", 16, "fast", SWEEP),
     case("crc-8/smbus", "check", 16, "fast", SWEEP, family="ice40"),
