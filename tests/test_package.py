@@ -67,7 +67,7 @@ def installed(requirement, folder):
 
 def use_the_base(run, work):
     assert run("hashfab sim crc-32 --text 123456789 --arch fast") == "cbf43926  (text)\n"
-    assert "\nmodule fcs(" in run("hashfab export crc-32 --role append --name fcs")
+    assert "\nmodule fcs (" in run("hashfab export crc-32 --role append --name fcs")
     run("hashfab lesson -o lesson.html")
     assert "CRC-32-IEEE" in (work / "lesson.html").read_text()
     assert "No module named rtl" in run("python -m rtl", code=1)
