@@ -28,8 +28,9 @@ def test_netlist_behaves_as_its_source_and_a_collision_is_unknown(tmp_path):
     bursts = [Burst(inputs) for inputs in stimulus if inputs["from"] != inputs["to"]]
     # Two ports on one address collide only once one writes.
     bursts += [Burst({"read": 1}), Burst({"read": 1, "write": 1}), Burst({})]
-    *wanted, _ = design_player(source, "icarus")(bursts)
-    *got, collided = design_player(netlist_design(source, netlist), "icarus")(bursts)
+    *wanted, unwritten, _ = design_player(source, "icarus")(bursts)
+    *got, idle, collided = design_player(netlist_design(source, netlist), "icarus")(bursts)
     assert got == wanted
+    assert idle["w36_out"] == unwritten["w36_out"] is not None
     assert collided["w1_out"] is None
     assert collided["w36_out"] is None
